@@ -11,7 +11,7 @@ import numpy as np
 from harness import timed
 
 import ncsea
-from ncsea._model import Model
+from ncsea._solving.model import Model
 
 SCHEDULES = 10
 

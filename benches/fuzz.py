@@ -24,7 +24,7 @@ import atheris
 with atheris.instrument_imports(include=["ncsea"]):
     import ncsea
     import ncsea.formats._table.files
-    from ncsea._model import Model
+    from ncsea._solving.model import Model
 
 SAMPLES = Path(__file__).parent.parent / "tests" / "formats" / "version1"
 SHOP, DATED = ncsea.read(SAMPLES / "shop.json"), ncsea.read(SAMPLES / "dated-shop.json")

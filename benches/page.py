@@ -17,7 +17,7 @@ import numpy as np
 from playwright.sync_api import sync_playwright
 
 import ncsea
-from ncsea._model import Model
+from ncsea._solving.model import Model
 
 PLAIN = """<!doctype html><main aria-busy="false"><h2 id="plan-title"></h2><svg width="1300" height="700"></svg>
 <script>

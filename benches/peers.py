@@ -11,8 +11,8 @@ from time import perf_counter
 import harness
 
 import ncsea
-from ncsea._model import Model
-from ncsea._numbers import exact
+from ncsea._solving.model import Model
+from ncsea._values.numbers import exact
 
 
 def nsga2(shop, seconds, seed):

@@ -5,8 +5,8 @@ from exact import exact_front, tiny_shop
 
 import ncsea
 from ncsea import Job, Machine, Operation, Pin, Shop
-from ncsea._diagnosis import Diagnosis
-from ncsea._model import Model
+from ncsea._solving.diagnosis import Diagnosis
+from ncsea._solving.model import Model
 
 
 def solved(machines, *jobs, **fields):

@@ -7,7 +7,7 @@ from strategies import shops_with_keys
 
 import ncsea
 from ncsea import InputError, Job, Operation, Shop, reference
-from ncsea._model import Model
+from ncsea._solving.model import Model
 
 
 @given(shops_with_keys())

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ncsea import Assignment, InputError, Job, Machine, Operation, Shop
-from ncsea._model import Model
+from ncsea._solving.model import Model
 
 
 def chain(times, machine="M", pausable=True, **fields):

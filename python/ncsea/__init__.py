@@ -4,12 +4,12 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from ncsea._core import __version__
-from ncsea._demo import demo_shop
-from ncsea._generate import generate
-from ncsea._kernels import evaluate, hypervolume
-from ncsea._many import merge, solve_many
-from ncsea._replan import replan
-from ncsea._solve import solve
+from ncsea._samples.demo import demo_shop
+from ncsea._samples.generate import generate
+from ncsea._solving.kernels import evaluate, hypervolume
+from ncsea._solving.many import merge, solve_many
+from ncsea._solving.replan import replan
+from ncsea._solving.solve import solve
 from ncsea.errors import InputError, MissingDependencyError, NcseaError, OutputError
 from ncsea.formats import read, read_result, read_table, schema, write
 from ncsea.result import Assignment, Result, Schedule

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ncsea import _arrays
-from ncsea._many import best_front
-from ncsea._model import Model
-from ncsea._solve import thread_count
+from ncsea._solving.many import best_front
+from ncsea._solving.model import Model
+from ncsea._solving.solve import thread_count
+from ncsea._values import arrays
 from ncsea.errors import InputError, MissingDependencyError
 from ncsea.result import Result
 from ncsea.shop import Shop
@@ -51,7 +51,7 @@ class ShopProblem(Problem):  # type: ignore[misc]
         """
         if keys is None:
             raise InputError('keys: there are none; if pymoo found nothing feasible, pass its pop.get("X")')
-        rows = _arrays.floats(keys, "keys", (None, self.n_var))
+        rows = arrays.floats(keys, "keys", (None, self.n_var))
         if not len(rows):
             raise InputError("keys: there are none")
         model = Model.of(self.shop)

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, NamedTuple
 
-from ncsea import _fields
-from ncsea._fields import FrozenDict, assign
+from ncsea._values import fields
+from ncsea._values.fields import FrozenDict, assign
 from ncsea.errors import InputError, shown
 from ncsea.shop import Shop
 
@@ -72,7 +72,7 @@ class Schedule:
 
     def __post_init__(self) -> None:
         if not isinstance(self.operations, LazyAssignments):
-            assign(self, operations=_fields.items_of(Assignment, self.operations, "operations"))
+            assign(self, operations=fields.items_of(Assignment, self.operations, "operations"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -161,9 +161,9 @@ class Result:
     def __post_init__(self) -> None:
         assign(
             self,
-            schedules=_fields.items_of(Schedule, self.schedules, "schedules"),
-            history=_fields.items_of(Generation, self.history, "history"),
-            notes=_fields.items_of(str, self.notes, "notes"),
+            schedules=fields.items_of(Schedule, self.schedules, "schedules"),
+            history=fields.items_of(Generation, self.history, "history"),
+            notes=fields.items_of(str, self.notes, "notes"),
         )
         if not self.schedules:
             raise InputError("schedules: a result needs at least one schedule")

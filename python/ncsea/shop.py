@@ -10,9 +10,9 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
 
-from ncsea import _clock, _fields, _limits
-from ncsea._fields import FrozenDict, assign
-from ncsea._numbers import is_usual, number, plain
+from ncsea._values import clock, fields, limits
+from ncsea._values.fields import FrozenDict, assign
+from ncsea._values.numbers import is_usual, number, plain
 from ncsea.errors import InputError, shown, suggestion
 
 __all__ = ["Job", "Machine", "Operation", "Pin", "Shop"]
@@ -36,19 +36,19 @@ class Machine:
     shifts: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        name = _fields.text(self.name, "machine name")
+        name = fields.text(self.name, "machine name")
         place = f"machine {shown(name)}"
-        breaks = _fields.items(self.unavailable, f"{place}, unavailable")
+        breaks = fields.items(self.unavailable, f"{place}, unavailable")
         setups = {
-            _fields.text(family, f"{place}, setups"): _fields.times(row, f"{place}, setups[{shown(family)}]")
-            for family, row in _fields.mapping(self.setups, f"{place}, setups").items()
+            fields.text(family, f"{place}, setups"): fields.times(row, f"{place}, setups[{shown(family)}]")
+            for family, row in fields.mapping(self.setups, f"{place}, setups").items()
         }
         assign(
             self,
             name=name,
-            unavailable=tuple(_fields.interval(pair, f"{place}, unavailable") for pair in breaks),
+            unavailable=tuple(fields.interval(pair, f"{place}, unavailable") for pair in breaks),
             setups=FrozenDict(setups),
-            shifts=_fields.shifts(self.shifts, f"{place}, shifts"),
+            shifts=fields.shifts(self.shifts, f"{place}, shifts"),
         )
 
 
@@ -61,7 +61,7 @@ class Pin:
 
     def __post_init__(self) -> None:
         start = None if self.start is None else number(self.start, "pin, start")
-        assign(self, machine=_fields.text(self.machine, "pin, machine"), start=start)
+        assign(self, machine=fields.text(self.machine, "pin, machine"), start=start)
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,15 +86,15 @@ class Operation:
     pin: Pin | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "times", _fields.times(self.times, "times"))
+        object.__setattr__(self, "times", fields.times(self.times, "times"))
         if not is_usual(self.lag):
             assign(self, lag=number(self.lag, "lag"))
         if not self.times:
             raise InputError("times: no machine can do this operation")
         if self.name is not None:
-            object.__setattr__(self, "name", _fields.text(self.name, "name"))
+            object.__setattr__(self, "name", fields.text(self.name, "name"))
         if self.family is not None:
-            object.__setattr__(self, "family", _fields.text(self.family, "family"))
+            object.__setattr__(self, "family", fields.text(self.family, "family"))
         if not isinstance(self.pausable, bool):
             raise InputError(f"pausable: expected true or false, not {shown(self.pausable)}")
         if self.pin is not None:
@@ -130,20 +130,20 @@ class Job:
     tardiness_weight: float | None = None
 
     def __post_init__(self) -> None:
-        name = _fields.text(self.name, "job name")
+        name = fields.text(self.name, "job name")
         place = f"job {shown(name)}"
-        parts = (_fields.text(part, f"{place}, after") for part in _fields.items(self.after, f"{place}, after"))
+        parts = (fields.text(part, f"{place}, after") for part in fields.items(self.after, f"{place}, after"))
         assign(
             self,
             name=name,
-            operations=_fields.items_of(Operation, self.operations, f"{place}, operations"),
+            operations=fields.items_of(Operation, self.operations, f"{place}, operations"),
             release=number(self.release, f"{place}, release", signed=True),
             after=tuple(dict.fromkeys(parts)),
         )
         if not self.operations:
             raise InputError(f"{place}: it has no operations")
         if self.due_window is not None:
-            assign(self, due_window=_fields.interval(self.due_window, f"{place}, due_window"))
+            assign(self, due_window=fields.interval(self.due_window, f"{place}, due_window"))
         for key in ("deadline", "earliness_weight", "tardiness_weight"):
             if (value := getattr(self, key)) is not None:
                 assign(self, **{key: number(value, f"{place}, {key}", signed=key == "deadline")})
@@ -188,20 +188,20 @@ class Shop:
         unit: str | None = None,
         holidays: Sequence[Date] = (),
     ) -> None:
-        listed = [Machine(m) if isinstance(m, str) else m for m in _fields.items(machines, "machines")]
+        listed = [Machine(m) if isinstance(m, str) else m for m in fields.items(machines, "machines")]
         if penalty_limit is not None:
             penalty_limit = number(penalty_limit, "penalty_limit", any_precision=True)
         assign(
             self,
-            machines=_fields.items_of(Machine, listed, "machines"),
-            jobs=_fields.items_of(Job, jobs, "jobs"),
-            name=None if name is None or (isinstance(name, str) and not name.strip()) else _fields.text(name, "name"),
+            machines=fields.items_of(Machine, listed, "machines"),
+            jobs=fields.items_of(Job, jobs, "jobs"),
+            name=None if name is None or (isinstance(name, str) and not name.strip()) else fields.text(name, "name"),
             earliness_weight=number(earliness_weight, "earliness_weight"),
             tardiness_weight=number(tardiness_weight, "tardiness_weight"),
             penalty_limit=penalty_limit,
-            start=None if start is None else _clock.moment(start, "start"),
-            unit=None if unit is None else _clock.unit(unit),
-            holidays=tuple(sorted({_clock.day(d, "holidays") for d in _fields.items(holidays, "holidays")})),
+            start=None if start is None else clock.moment(start, "start"),
+            unit=None if unit is None else clock.unit(unit),
+            holidays=tuple(sorted({clock.day(d, "holidays") for d in fields.items(holidays, "holidays")})),
         )
         _check_size(self)
         _check_names(self)
@@ -222,7 +222,7 @@ class Shop:
     def time(self, date: datetime | Date) -> float:
         """A wall-clock time as a time of the plan: the units since `start`."""
         start, unit = self._origin()
-        return plain(Fraction(_clock.seconds_between(start, _clock.moment(date, "date")), unit))
+        return plain(Fraction(clock.seconds_between(start, clock.moment(date, "date")), unit))
 
     def date(self, time: float) -> datetime:
         """A time of the plan as a wall-clock time, to the nearest second."""
@@ -246,9 +246,9 @@ class Shop:
         if machine.shifts or self.holidays:
             start, unit = self._origin()
             seconds = math.ceil(number(until, "until", signed=True, any_precision=True) * unit)
-            if machine.shifts and seconds > 2 * _limits.SHIFT_WEEKS * _clock.WEEK:
+            if machine.shifts and seconds > 2 * limits.SHIFT_WEEKS * clock.WEEK:
                 raise InputError(f"{shown(until)} {self.unit}s is further ahead than shifts are followed")
-            edges = _clock.closed(machine.shifts, start, self.holidays, seconds).ravel().tolist()
+            edges = clock.closed(machine.shifts, start, self.holidays, seconds).ravel().tolist()
             times = [edge / unit if edge % unit else edge // unit for edge in edges]
             breaks += zip(times[::2], times[1::2], strict=True)
         return sorted(breaks)
@@ -256,7 +256,7 @@ class Shop:
     def _origin(self) -> tuple[datetime, int]:
         if self.start is None or self.unit is None:
             raise InputError("the shop has no start, so its times are not dates")
-        return self.start, _clock.UNITS[self.unit]
+        return self.start, clock.UNITS[self.unit]
 
     def __repr__(self) -> str:
         name = "" if self.name is None else f" {self.name!r}"
@@ -270,11 +270,11 @@ def _check_size(shop: Shop) -> None:
     if not shop.jobs:
         raise InputError("jobs: the shop has no jobs")
     cells = sum(len(set(m.setups).union(*m.setups.values())) ** 2 for m in shop.machines)
-    _limits.require("machines", len(shop.machines), _limits.MACHINES)
-    _limits.require("operations", shop.size, _limits.OPERATIONS)
+    limits.require("machines", len(shop.machines), limits.MACHINES)
+    limits.require("operations", shop.size, limits.OPERATIONS)
     choices = sum(len(operation.times) for job in shop.jobs for operation in job.operations)
-    _limits.require("times of operations", choices, _limits.CHOICES)
-    _limits.require("pairs of families in the setups", cells, _limits.SETUP_CELLS)
+    limits.require("times of operations", choices, limits.CHOICES)
+    limits.require("pairs of families in the setups", cells, limits.SETUP_CELLS)
 
 
 def _check_clock(shop: Shop) -> None:

@@ -7,7 +7,7 @@ import sys
 import pytest
 from samples import VERSION_1
 
-from ncsea import _limits
+from ncsea._values import limits
 
 SHOP = (VERSION_1 / "shop.json").read_text()
 CASES = {
@@ -59,7 +59,7 @@ def test_each_limit(tmp_path):
     for name, (content, _) in CASES.items():
         (tmp_path / name).write_text(content())
     with open(tmp_path / "large.json", "wb") as file:
-        file.truncate(100 * _limits.SHOP_BYTES)
+        file.truncate(100 * limits.SHOP_BYTES)
     expected = {name: message for name, (_, message) in CASES.items()}
     expected |= dict.fromkeys(["large.json", "/dev/zero"], "larger than the limit of 128 MB")
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}

@@ -13,7 +13,7 @@ from strategies import shops
 
 import ncsea
 from ncsea import Assignment, InputError, Job, Operation, Result, Schedule, Shop
-from ncsea._model import Model
+from ncsea._solving.model import Model
 
 DATED = (VERSION_1 / "dated-shop.json").read_text(encoding="utf-8")
 

@@ -8,9 +8,10 @@ from time import perf_counter
 
 import numpy as np
 
-from ncsea import _core, _fields
-from ncsea._model import Model
-from ncsea._numbers import number
+from ncsea import _core
+from ncsea._solving.model import Model
+from ncsea._values import fields
+from ncsea._values.numbers import number
 from ncsea.algorithms._population import Floats, Population
 from ncsea.algorithms._search import Algorithm, Search, fronts
 from ncsea.algorithms.context import Context, Outcome, Start
@@ -33,7 +34,7 @@ def run(algorithm: Algorithm, context: Context) -> Outcome:
     own = getattr(algorithm, "__kwdefaults__", None) or {}
     settings = context.settings(population=POPULATION, eta=20, **own)
     model, budget = context.model, context.budget
-    size = _fields.whole(settings["population"], "options, population", 4, LARGEST_POPULATION)
+    size = fields.whole(settings["population"], "options, population", 4, LARGEST_POPULATION)
     if size * model.core.size > _MOST_KEYS:
         raise InputError(f"options, population: at most {_MOST_KEYS // model.core.size} for a shop this large")
     if budget.seconds is None and budget.evaluations is None:

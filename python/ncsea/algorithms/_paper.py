@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from ncsea import _fields
-from ncsea._numbers import number
+from ncsea._values import fields
+from ncsea._values.numbers import number
 from ncsea.algorithms._population import Floats, Population, join
 from ncsea.algorithms._search import Search
 from ncsea.algorithms.agent import Agent
@@ -48,7 +48,7 @@ class Mutation:
 
     def __init__(self, search: Search, granularities: Sequence[float]) -> None:
         place = "options, granularities"
-        multiples = [number(g, place, any_precision=True) for g in _fields.items(granularities, place)]
+        multiples = [number(g, place, any_precision=True) for g in fields.items(granularities, place)]
         if not 1 <= len(multiples) <= 100:
             raise InputError(f"{place}: expected 1 to 100 multiples of 1/d, not {shown(granularities)}")
         self._search, self._rates = search, [min(1.0, g / search.dimension) for g in multiples]

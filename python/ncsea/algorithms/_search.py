@@ -9,7 +9,8 @@ from time import perf_counter
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ncsea import _core, _fields
+from ncsea import _core
+from ncsea._values import fields
 from ncsea.algorithms._population import Floats, Population, join, population_of
 from ncsea.algorithms.stopping import Budget
 from ncsea.errors import InputError, shown
@@ -81,7 +82,7 @@ class Search:
                 row[:] = self._starts.pop(0)
             return drawn
 
-        return self._evaluate(self.size if count is None else _fields.whole(count, "count", 1), keys)
+        return self._evaluate(self.size if count is None else fields.whole(count, "count", 1), keys)
 
     def breed(self, parents: Population, *, rate: float | None = None, twins: bool = True) -> Population:
         """Evaluates children of the parents, by simulated binary crossover and polynomial mutation.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncsea import _core
-from ncsea._model import Model
+from ncsea._solving.model import Model
 from ncsea.algorithms.stopping import Budget
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.result import Generation

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from ncsea._diagnosis import Wording
+from ncsea._solving.diagnosis import Wording
 from ncsea.cli._terminal import say, table
 from ncsea.result import Assignment, Result, Schedule
 from ncsea.shop import Shop

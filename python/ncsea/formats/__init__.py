@@ -8,7 +8,7 @@ from datetime import datetime
 from importlib import resources
 from typing import Any
 
-from ncsea import _limits
+from ncsea._values import limits
 from ncsea.errors import InputError, shown
 from ncsea.formats import _benchmark, _kinds, _result_json, _shop_json
 from ncsea.formats._input import File, decode, load, name_of, suffix_of, within
@@ -46,7 +46,7 @@ def read(
         InputError: The file cannot be read. The message names the file, each place and its cause.
     """
     with within(name_of(path)):
-        data = load(path, _limits.SHOP_BYTES)
+        data = load(path, limits.SHOP_BYTES)
         kind = _kinds.to_read(data, suffix_of(path), encoding) if format is None else _kinds.checked(format)
         if kind in _kinds.TABLES:
             from ncsea.formats._table import files
@@ -103,7 +103,7 @@ def read_result(
     if not isinstance(shop, Shop | None):
         raise InputError(f"shop: expected a Shop, not {shown(shop)}")
     with within(name_of(path)):
-        data = load(path, _limits.RESULT_BYTES)
+        data = load(path, limits.RESULT_BYTES)
         kind = _kinds.to_read(data, suffix_of(path), encoding) if format is None else _kinds.checked(format)
         if kind not in _kinds.TABLES:
             return _result_json.read(decode(data, encoding), shop)

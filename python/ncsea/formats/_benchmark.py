@@ -12,8 +12,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from ncsea import _limits
-from ncsea._numbers import number
+from ncsea._values import limits
+from ncsea._values.numbers import number
 from ncsea.errors import InputError, shown
 from ncsea.formats._input import log
 from ncsea.shop import Job, Operation, Shop
@@ -71,9 +71,9 @@ def read(text: str, form: str | None = None) -> Shop:
             f"numbers of jobs and machines, not {shown(first.text)}"
         )
     words, place = header.text.split(), f"line {header.number}"
-    jobs = _count(words[0], f"{place}, the number of jobs", _limits.OPERATIONS)
-    machines = _count(words[1], f"{place}, the number of machines", _limits.MACHINES)
-    body = list(islice(lines, 2 * _limits.OPERATIONS))
+    jobs = _count(words[0], f"{place}, the number of jobs", limits.OPERATIONS)
+    machines = _count(words[1], f"{place}, the number of machines", limits.MACHINES)
+    body = list(islice(lines, 2 * limits.OPERATIONS))
     form = form or ("jobshop" if text.startswith(_CLASSIC) else None)
     forms = [form] if form else ["flexible"] if len(words) == 3 else ["flexible", "jobshop"]
     readings = [_Reading(name, body, jobs, machines) for name in forms]
@@ -156,9 +156,9 @@ class _Reading:
 
     def _flexible(self, words: Iterator[str]) -> list[Step]:
         route: list[Step] = []
-        for step in range(1, _count(_next(words, "its start"), "the number of operations", _limits.OPERATIONS) + 1):
+        for step in range(1, _count(_next(words, "its start"), "the number of operations", limits.OPERATIONS) + 1):
             place, times = f"step {step}", Step()
-            for _ in range(_count(_next(words, place), f"{place}, the number of machines", _limits.MACHINES)):
+            for _ in range(_count(_next(words, place), f"{place}, the number of machines", limits.MACHINES)):
                 machine, time = self._pair(_next(words, place), words, place)
                 if times.setdefault(machine, time) != time:
                     raise InputError(f"{place}: machine {machine} is given twice, with different times")
@@ -176,19 +176,17 @@ class _Reading:
     def _add(self, route: list[Step], step: Step) -> None:
         route.append(step)
         self._steps += 1
-        if self._steps > _limits.OPERATIONS:
-            raise InputError(
-                f"step {len(route)}: the shop has more operations than the limit of {_limits.OPERATIONS:,}"
-            )
+        if self._steps > limits.OPERATIONS:
+            raise InputError(f"step {len(route)}: the shop has more operations than the limit of {limits.OPERATIONS:,}")
 
     def _pair(self, word: str, words: Iterator[str], place: str) -> tuple[int, float]:
         time = next(words, "")
         self.pairs += 1
-        if self.pairs > _limits.CHOICES:
-            raise InputError(f"{place}: the shop has more times than the limit of {_limits.CHOICES:,}")
+        if self.pairs > limits.CHOICES:
+            raise InputError(f"{place}: the shop has more times than the limit of {limits.CHOICES:,}")
         if word in self._used_words and time in self._times:
             return self._used_words[word], self._times[time]
-        machine = self._used_words[word] = _count(word, f"{place}, machine", _limits.NUMBER, 0)
+        machine = self._used_words[word] = _count(word, f"{place}, machine", limits.NUMBER, 0)
         if machine not in self._used:
             self._used.add(machine)
             if machine > self._machines or {0, self._machines} <= self._used:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ncsea import _limits
+from ncsea._values import limits
 from ncsea.errors import InputError, shown, suggestion
 
 VERSION = 1
@@ -43,7 +43,7 @@ class _Repeated(dict[str, Any]):
 
 def parse(text: str, shortcut: Callable[[Pairs], object] | None = None) -> Any:
     """The value of a JSON text. `shortcut` may stand something smaller in for an object, or give None."""
-    room = _limits.JSON_CONTAINERS - _count_lists(text)
+    room = limits.JSON_CONTAINERS - _count_lists(text)
 
     def build(pairs: Pairs) -> object:
         nonlocal room
@@ -65,7 +65,7 @@ def parse(text: str, shortcut: Callable[[Pairs], object] | None = None) -> Any:
     except InputError:
         raise
     except ValueError:
-        raise InputError(f"a number has thousands of digits; the limit is {_limits.NUMBER:,}") from None
+        raise InputError(f"a number has thousands of digits; the limit is {limits.NUMBER:,}") from None
 
 
 def _count_lists(text: str) -> int:
@@ -80,16 +80,16 @@ def _count_lists(text: str) -> int:
         quotes += len(parts) - 1
         lists += brackets.count(b"[")
         steps = np.frombuffer(brackets.translate(_STEPS), dtype=np.int8)
-        if depth + np.cumsum(steps).max(initial=0) > _limits.JSON_DEPTH:
-            raise InputError(f"brackets are nested deeper than the limit of {_limits.JSON_DEPTH}")
+        if depth + np.cumsum(steps).max(initial=0) > limits.JSON_DEPTH:
+            raise InputError(f"brackets are nested deeper than the limit of {limits.JSON_DEPTH}")
         depth += int(steps.sum())
-    if lists > _limits.JSON_CONTAINERS:
+    if lists > limits.JSON_CONTAINERS:
         raise _too_many()
     return lists
 
 
 def _too_many() -> InputError:
-    return InputError(f"it has more lists and objects than the limit of {_limits.JSON_CONTAINERS:,}")
+    return InputError(f"it has more lists and objects than the limit of {limits.JSON_CONTAINERS:,}")
 
 
 def _cause(error: json.JSONDecodeError) -> str:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import MISSING, fields
 from functools import cache
 from operator import itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
 
-from ncsea import _clock, _fields
-from ncsea._model import Columns
+from ncsea._solving.model import Columns
+from ncsea._values import clock, fields
 from ncsea.errors import InputError, shown
 from ncsea.formats import _json
 from ncsea.formats._json import block, dumps, listed, members, record, spelled
@@ -73,7 +73,7 @@ def read(text: str, shop: Shop | None) -> Result:
 def _times(given: dict[str, Any], shop: Shop | None) -> Times:
     """The clock that the result's numbers count by, which must be the shop's."""
     start = date(given["start"], "start") if "start" in given else None
-    unit = _clock.unit(given["unit"]) if "unit" in given else None
+    unit = clock.unit(given["unit"]) if "unit" in given else None
     if shop is None:
         return Times(start, unit)
     for key, ours, theirs in (("start", start, shop.start), ("unit", unit, shop.unit)):
@@ -89,7 +89,7 @@ class _Rows:
     """Turns well-formed operations into assignments during the parse, sharing names and numbers."""
 
     def __init__(self) -> None:
-        self._name = cache(lambda name: _fields.text(name, "name"))
+        self._name = cache(lambda name: fields.text(name, "name"))
         self._numbers: dict[float, float] = {}
         self._dates: dict[float, tuple[str, str, int]] = {}  # with the first job and step to show each
 
@@ -131,8 +131,8 @@ def _check_date(time: float, text: object, place: str, times: Times) -> None:
     """A date only shows a number: one that was edited alone must not pass unnoticed."""
     moment = date(text, place)
     if times.start and times.unit:
-        seconds = _clock.seconds_between(times.start, moment)
-        if abs(seconds - time * _clock.UNITS[times.unit]) > 1:
+        seconds = clock.seconds_between(times.start, moment)
+        if abs(seconds - time * clock.UNITS[times.unit]) > 1:
             raise InputError(f"{place}: the date {shown(text)} is not time {time}; change both, or remove the date")
 
 
@@ -152,9 +152,9 @@ def _schedule(value: object, place: str, times: Times) -> Schedule:
 def _assignment(value: object, place: str, times: Times) -> Assignment:
     given = record(value, place, KEYS["operation"], Assignment._fields)
     row = Assignment(
-        _fields.text(given["job"], f"{place}, job"),
+        fields.text(given["job"], f"{place}, job"),
         _whole(given["step"], f"{place}, step", 1),
-        _fields.text(given["machine"], f"{place}, machine"),
+        fields.text(given["machine"], f"{place}, machine"),
         _number(given["start"], f"{place}, start"),
         _number(given["end"], f"{place}, end"),
     )
@@ -173,7 +173,7 @@ def _number(value: object, place: str) -> float:
 
 
 def _whole(value: object, place: str, least: int = 0) -> int:
-    return _fields.whole(
+    return fields.whole(
         int(value) if isinstance(value, float) and value.is_integer() else value, place, least, _LARGEST
     )
 
@@ -187,7 +187,7 @@ def _flag(value: object, place: str) -> bool:
 def _text(value: object, place: str) -> str:
     if not isinstance(value, str):
         raise InputError(f"{place}: expected text, not {spelled(value)}")
-    return _fields.text(value, place) if value.strip() else value
+    return fields.text(value, place) if value.strip() else value
 
 
 def _options(value: object, place: str) -> dict[str, Any]:
@@ -196,7 +196,7 @@ def _options(value: object, place: str) -> dict[str, Any]:
         dumps(options).encode()
     except ValueError:
         raise InputError(f"{place}: they hold NaN, an infinity or text that is not valid Unicode") from None
-    return _fields.FrozenDict(options)
+    return fields.FrozenDict(options)
 
 
 _CHECKS: dict[str, Callable[[object, str], Any]] = {
@@ -209,8 +209,12 @@ _CHECKS: dict[str, Callable[[object, str], Any]] = {
 
 def _values(kind: type[T], value: object, place: str) -> T:
     """One of the result's flat records, each field checked by the type that it declares."""
-    checks = {field.name: _CHECKS[str(field.type).split()[0].split("[")[0]] for field in fields(kind)}
-    required = [field.name for field in fields(kind) if field.default is field.default_factory is MISSING]
+    checks = {field.name: _CHECKS[str(field.type).split()[0].split("[")[0]] for field in dataclasses.fields(kind)}
+    required = [
+        field.name
+        for field in dataclasses.fields(kind)
+        if field.default is field.default_factory is dataclasses.MISSING
+    ]
     given = record(value, place, checks, required)
     return kind(**{key: checks[key](item, f"{place}, {key}") for key, item in given.items()})
 
@@ -299,8 +303,8 @@ class _Lines:
         start, unit = self._times.start, self._times.unit
         if start is None or unit is None:
             return []
-        seconds = np.rint(np.array([starts, ends], dtype=np.float64) * _clock.UNITS[unit])
-        if seconds.min() < 0 or seconds.max() > _clock.seconds_between(start, start.max):
+        seconds = np.rint(np.array([starts, ends], dtype=np.float64) * clock.UNITS[unit])
+        if seconds.min() < 0 or seconds.max() > clock.seconds_between(start, start.max):
             return []
         distinct, index = np.unique(seconds.ravel().astype("timedelta64[s]"), return_inverse=True)
         texts = np.datetime_as_string(np.datetime64(start, "s") + distinct).astype(object)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from ncsea import _clock, _limits
+from ncsea._values import clock, limits
 from ncsea.errors import InputError, shown
 from ncsea.formats import _json
 from ncsea.formats._json import block, dumps, listed, members, named, record
@@ -41,7 +41,7 @@ def read(text: str) -> Shop:
     fields.pop("$schema", None)
     del fields["version"]
     if "unit" in fields:
-        fields["unit"] = _clock.unit(fields["unit"])
+        fields["unit"] = clock.unit(fields["unit"])
     if "start" in fields:
         fields["start"] = date(fields["start"], "start")
     if "holidays" in fields:
@@ -49,8 +49,8 @@ def read(text: str) -> Shop:
     times = Times(fields.get("start"), fields.get("unit"))
     machines, jobs = listed(fields.pop("machines"), "machines"), listed(fields.pop("jobs"), "jobs")
     steps = (job.get("operations") for job in jobs if isinstance(job, dict))
-    _limits.require("machines", len(machines), _limits.MACHINES)
-    _limits.require("operations", sum(len(s) for s in steps if isinstance(s, list)), _limits.OPERATIONS)
+    limits.require("machines", len(machines), limits.MACHINES)
+    limits.require("operations", sum(len(s) for s in steps if isinstance(s, list)), limits.OPERATIONS)
     return Shop(
         [_machine(machine, position, times) for position, machine in enumerate(machines, 1)],
         [_job(job, position, times) for position, job in enumerate(jobs, 1)],

@@ -8,8 +8,8 @@ from datetime import datetime, timedelta
 from fractions import Fraction
 from typing import Any
 
-from ncsea import _clock
-from ncsea._numbers import exact, plain
+from ncsea._values import clock
+from ncsea._values.numbers import exact, plain
 from ncsea.errors import InputError, shown
 
 _DATE = re.compile(
@@ -28,9 +28,9 @@ def date(value: object, place: str, *, end: bool = False) -> datetime:
     if match[7]:
         raise InputError(f"{place}: {shown(value)} has a time zone; give the plant's wall-clock time without one")
     year, month, day, hour, minute, second = map(int, match.groups("0")[:6])
-    seconds = _clock.DAY if end and match[4] is None else hour * 3600 + minute * 60 + second
+    seconds = clock.DAY if end and match[4] is None else hour * 3600 + minute * 60 + second
     try:
-        if seconds <= _clock.DAY:
+        if seconds <= clock.DAY:
             return datetime(year, month, day) + timedelta(seconds=seconds)
     except (ValueError, OverflowError):
         pass
@@ -59,7 +59,7 @@ class Times:
         if self.unit is None:
             raise InputError(f"{place}: {shown(value)} needs the shop's unit: second, minute, hour or day")
         hours, minutes, seconds = map(int, match.groups("0"))
-        return plain(Fraction(hours * 3600 + minutes * 60 + seconds, _clock.UNITS[self.unit]))
+        return plain(Fraction(hours * 3600 + minutes * 60 + seconds, clock.UNITS[self.unit]))
 
     def moment(self, value: Any, place: str, *, end: bool = False) -> Any:
         """A time of the plan: a number of units since the start, or a date."""
@@ -69,8 +69,8 @@ class Times:
             raise _not_a_number(value, place, "a number, or a date such as 2027-03-01T06:30")
         if self.start is None or self.unit is None:
             raise InputError(f"{place}: {shown(value)} is a date, which needs the shop's start and unit")
-        seconds = _clock.seconds_between(self.start, date(value, place, end=end))
-        return plain(Fraction(seconds, _clock.UNITS[self.unit]))
+        seconds = clock.seconds_between(self.start, date(value, place, end=end))
+        return plain(Fraction(seconds, clock.UNITS[self.unit]))
 
     def interval(self, value: Any, place: str) -> Any:
         """From and to, of which a last day counts whole. A single date stands for both."""
@@ -89,7 +89,7 @@ class Times:
         """A time of the plan as a date, where a date says it exactly."""
         if time is None or self.start is None or self.unit is None:
             return time
-        seconds = exact(time) * _clock.UNITS[self.unit]
+        seconds = exact(time) * clock.UNITS[self.unit]
         try:
             return iso(self.start + timedelta(seconds=int(seconds))) if seconds.denominator == 1 else time
         except OverflowError:

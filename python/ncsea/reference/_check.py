@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import pairwise
 from numbers import Real
 
-from ncsea import _fields
+from ncsea._values import fields
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.reference import _rules
 from ncsea.reference._calendar import Time
@@ -74,7 +74,7 @@ def measure(
     plant = Plant.of(shop)
     if isinstance(schedule, Schedule):
         return _Reading(plant, schedule.operations, History(plant, now, previous)).score
-    return _Reading(plant, _fields.items_of(Assignment, schedule, "schedule"), History(plant, now, previous)).score
+    return _Reading(plant, fields.items_of(Assignment, schedule, "schedule"), History(plant, now, previous)).score
 
 
 class _Reading:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ncsea import _arrays, _fields
+from ncsea._values import arrays, fields
 from ncsea.errors import InputError, shown
 from ncsea.reference._calendar import Time
 from ncsea.reference._objectives import Run, score
@@ -23,7 +23,7 @@ def job_sequence(shop: Shop, keys: ArrayLike) -> list[str]:
     There is a key for each operation, job by job. A job's k-th appearance stands for its k-th operation.
     """
     plant = Plant.of(shop)
-    return _sequence(plant, _arrays.finite(keys, "keys", (len(plant.steps),)).tolist())
+    return _sequence(plant, arrays.finite(keys, "keys", (len(plant.steps),)).tolist())
 
 
 def simulate(shop: Shop, sequence: Sequence[str]) -> Schedule:
@@ -33,7 +33,7 @@ def simulate(shop: Shop, sequence: Sequence[str]) -> Schedule:
     can. A job that waits for others is passed over until all of their operations are placed.
     """
     plant = Plant.of(shop)
-    names = _fields.items_of(str, sequence, "sequence")
+    names = fields.items_of(str, sequence, "sequence")
     given, needed = Counter(names), Counter(job for job, _ in plant.steps)
     for name in (given - needed) + (needed - given):
         raise InputError(f"sequence: job {shown(name)} appears {given[name]} times, and has {needed[name]} operations")
@@ -56,7 +56,7 @@ def decode(shop: Shop, keys: ArrayLike) -> Schedule:
 def evaluate(shop: Shop, keys: ArrayLike) -> NDArray[np.float64]:
     """The makespan and penalty of each row of keys: shape (n, operations) gives shape (n, 2)."""
     plant = Plant.of(shop)
-    rows = _arrays.finite(keys, "keys", (None, len(plant.steps)))
+    rows = arrays.finite(keys, "keys", (None, len(plant.steps)))
     objectives = [score(plant, _place(plant, _sequence(plant, row.tolist())))[:2] for row in rows]
     return np.array(objectives, dtype=np.float64).reshape(-1, 2)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from graphlib import TopologicalSorter
 
-from ncsea._numbers import number
+from ncsea._values.numbers import number
 from ncsea.errors import InputError, shown
 from ncsea.reference._calendar import Time
 from ncsea.reference._objectives import Run

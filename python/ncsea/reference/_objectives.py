@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from ncsea._numbers import exact, plain
+from ncsea._values.numbers import exact, plain
 from ncsea.reference._calendar import Time
 from ncsea.reference._plant import Plant, Step
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from numpy.typing import ArrayLike
 
-from ncsea import _arrays
+from ncsea._values import arrays
 
 
 def dominates(a: Sequence[float], b: Sequence[float], a_violation: float = 0, b_violation: float = 0) -> bool:
@@ -26,7 +26,7 @@ def dominates(a: Sequence[float], b: Sequence[float], a_violation: float = 0, b_
 def ranks(points: ArrayLike, violation: ArrayLike | None = None) -> list[int]:
     """Non-dominated sorting: rank 0 is dominated by none, rank 1 by none of the rest, and so on."""
     f = _points(points)
-    v = [0] * len(f) if violation is None else _arrays.finite(violation, "violation", (len(f),)).tolist()
+    v = [0] * len(f) if violation is None else arrays.finite(violation, "violation", (len(f),)).tolist()
     betters = {i: {j for j in range(len(f)) if dominates(f[j], f[i], v[j], v[i])} for i in range(len(f))}
     rank, level = [0] * len(f), 0
     while betters:
@@ -57,7 +57,7 @@ def crowding(points: ArrayLike) -> list[float]:
 
 def hypervolume(points: ArrayLike, reference: ArrayLike) -> float:
     """The area that the points dominate, up to the reference point, summed in vertical strips."""
-    right, top = _arrays.finite(reference, "reference", (2,)).tolist()
+    right, top = arrays.finite(reference, "reference", (2,)).tolist()
     inside = sorted((x, y) for x, y in _points(points) if x < right and y < top)
     area, lowest = 0.0, top
     for (x, y), (next_x, _) in pairwise([*inside, (right, top)]):
@@ -67,5 +67,5 @@ def hypervolume(points: ArrayLike, reference: ArrayLike) -> float:
 
 
 def _points(points: ArrayLike) -> list[list[float]]:
-    rows: list[list[float]] = _arrays.finite(points, "points", (None, 2)).tolist()
+    rows: list[list[float]] = arrays.finite(points, "points", (None, 2)).tolist()
     return rows

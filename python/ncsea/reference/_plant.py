@@ -11,8 +11,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ncsea import _clock
-from ncsea._numbers import exact, plain
+from ncsea._values import clock
+from ncsea._values.numbers import exact, plain
 from ncsea.errors import InputError
 from ncsea.reference._calendar import Calendar, Time
 from ncsea.shop import Job, Machine, Operation, Shop
@@ -57,7 +57,7 @@ class Station:
             if time
         }
         self.always_works = not (machine.unavailable or machine.shifts or plant.shop.holidays)
-        self._longest = _clock.Week(machine.shifts).longest if machine.shifts else math.inf
+        self._longest = clock.Week(machine.shifts).longest if machine.shifts else math.inf
         self._known = self._write_out(0)
 
     def _write_out(self, until: Time) -> tuple[Calendar, Time | float]:
@@ -69,7 +69,7 @@ class Station:
 
     def can_hold(self, work: Time) -> bool:
         """Whether the weekly shifts have an unbroken stretch of this length."""
-        unit = _clock.UNITS[self._plant.shop.unit or "second"]
+        unit = clock.UNITS[self._plant.shop.unit or "second"]
         return work * unit <= self._longest * self._plant.scale
 
     def run(self, ready: Time, work: Time, pausable: bool = True) -> tuple[Time, Time]:
@@ -94,7 +94,7 @@ class Plant:
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
-        second = _clock.UNITS[shop.unit] if shop.start and shop.unit else 1
+        second = clock.UNITS[shop.unit] if shop.start and shop.unit else 1
         self.scale = math.lcm(second, *{exact(time).denominator for time in set(_times(shop))})
         weights = {weight for job in shop.jobs for weight in shop.weights(job)}
         self.weight_scale = math.lcm(*(exact(weight).denominator for weight in weights))

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 from operator import attrgetter
 
-from ncsea._numbers import plain
+from ncsea._values.numbers import plain
 from ncsea.errors import shown
 from ncsea.reference._objectives import Run, excess, past_deadline, past_pin, penalty
 from ncsea.reference._plant import Order, Plant, Step

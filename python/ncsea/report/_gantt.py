@@ -10,7 +10,7 @@ from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from ncsea import _clock
+from ncsea._values import clock
 from ncsea.report._analysis import STATUSES, Analysis
 from ncsea.report._spans import Indices, Times
 
@@ -61,7 +61,7 @@ class Gantt:
         shop, time = self._plant.shop, ticks / self._plant.scale
         if shop.start is None or shop.unit is None:
             return time
-        return dates.date2num(shop.start) + time * _clock.UNITS[shop.unit] / _clock.DAY  # type: ignore[no-untyped-call]
+        return dates.date2num(shop.start) + time * clock.UNITS[shop.unit] / clock.DAY  # type: ignore[no-untyped-call]
 
     def _bars(self, look: str, row: Indices, begin: Times, end: Times, height: float, layer: float) -> None:
         if not len(row):

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ncsea import _clock, _core
+from ncsea import _core
+from ncsea._values import clock
 from ncsea.report._analysis import STATUSES, Analysis
 from ncsea.report._fit import analyses, index_of
 from ncsea.report._path import CAUSES, critical
@@ -55,7 +56,7 @@ def _shop(plant: Plant) -> dict[str, Any]:
         "name": shop.name or "Production plan",
         "start": shop.start and shop.start.isoformat(),
         "unit": shop.unit,
-        "unitSeconds": shop.unit and _clock.UNITS[shop.unit],
+        "unitSeconds": shop.unit and clock.UNITS[shop.unit],
         "scale": plant.scale,
         "horizon": plant.horizon,
         "limit": shop.penalty_limit,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ncsea._numbers import exact, plain
+from ncsea._values.numbers import exact, plain
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.report._spans import Calendars, Indices, Times
 from ncsea.result import Assignment, Schedule

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ncsea._numbers import exact, plain
+from ncsea._values.numbers import exact, plain
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.report._analysis import STATUSES, Analysis
 from ncsea.report._fit import analyses, analysis_of, index_of

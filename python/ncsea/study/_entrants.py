@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
-from ncsea import _fields, algorithms
+from ncsea import algorithms
+from ncsea._values import fields
 from ncsea.algorithms._search import Algorithm
 from ncsea.errors import InputError, shown
 from ncsea.formats._input import decode, load, within
@@ -63,7 +64,7 @@ class Entrant:
 def entrants(given: Iterable[str | Algorithm] | None) -> list[Entrant]:
     """By default, all of ours."""
     wanted = (*RIVALS, SUBJECT, *ABLATIONS, *CONTROLS, DEFAULT_SOLVER) if given is None else given
-    found = [_entrant(item) for item in _fields.items(wanted, "algorithms")]
+    found = [_entrant(item) for item in fields.items(wanted, "algorithms")]
     names = [entrant.name.casefold() for entrant in found]
     for entrant in found:
         if names.count(entrant.name.casefold()) > 1:
@@ -83,7 +84,7 @@ def label(name: str) -> str:
 def _entrant(item: Any) -> Entrant:
     if callable(item):
         return Entrant(getattr(item, "__name__", type(item).__name__), function=item)
-    path, _, function = _fields.text(item, "algorithms").rpartition(":")
+    path, _, function = fields.text(item, "algorithms").rpartition(":")
     if path:
         with within(path):
             entrant = Entrant(function, source=(path, decode(load(path, 2**24))))

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ncsea import _fields
-from ncsea._generate import generate
-from ncsea._kernels import evaluate
+from ncsea._samples.generate import generate
+from ncsea._solving.kernels import evaluate
+from ncsea._values import fields
 from ncsea.algorithms._population import Floats
 from ncsea.formats import read
 from ncsea.shop import Shop
@@ -45,7 +45,7 @@ def reconstruction(number: int, *, operations: int = 62, seed: int | None = None
         operations: 62 make 14 components on 8 machines; other sizes are in proportion.
         seed: By default, `number`.
     """
-    number = _fields.whole(number, "number", 1, 6)
+    number = fields.whole(number, "number", 1, 6)
     shop = generate(operations, seed=number if seed is None else seed, **_TRAITS[(number - 1) // 2])
     limit = math.floor(_LIMIT * random_schedules(shop)[:, 1].min())
     return replace(shop, name=f"PSSOP{number} (reconstruction)", penalty_limit=limit)

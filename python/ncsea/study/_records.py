@@ -11,7 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from ncsea import _limits
+from ncsea._values import limits
 from ncsea.errors import InputError, OutputError
 from ncsea.formats import _json
 from ncsea.formats._input import decode, load, log, within
@@ -111,4 +111,4 @@ def _make(folder: Path) -> None:
 
 def _read(path: Path) -> dict[str, Any]:
     with within(str(path)):
-        return _json.versioned(_json.parse(decode(load(path, _limits.SHOP_BYTES))))
+        return _json.versioned(_json.parse(decode(load(path, limits.SHOP_BYTES))))

@@ -13,8 +13,9 @@ from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
-from ncsea import _core, _fields
-from ncsea._solve import thread_count
+from ncsea import _core
+from ncsea._solving.solve import thread_count
+from ncsea._values import fields
 from ncsea.algorithms._keyed import EVALUATIONS, LARGEST_POPULATION, POPULATION
 from ncsea.algorithms._search import Algorithm
 from ncsea.algorithms.agent import Agent
@@ -66,10 +67,10 @@ def run(
         OutputError: The folder cannot be written.
     """
     named, entered = _shops(shops), entrants(algorithms)
-    runs, seed = _fields.whole(runs, "runs", 1, 10_000), _fields.whole(seed, "seed", 0, 2**62)
-    evaluations = _fields.whole(evaluations, "evaluations", 1, 10**12)
-    population = _fields.whole(population, "population", 4, LARGEST_POPULATION)
-    workers = thread_count(None) if workers is None else _fields.whole(workers, "workers", 1, 1024)
+    runs, seed = fields.whole(runs, "runs", 1, 10_000), fields.whole(seed, "seed", 0, 2**62)
+    evaluations = fields.whole(evaluations, "evaluations", 1, 10**12)
+    population = fields.whole(population, "population", 4, LARGEST_POPULATION)
+    workers = thread_count(None) if workers is None else fields.whole(workers, "workers", 1, 1024)
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor: expected a concurrent.futures.Executor, not {shown(executor)}")
     names = [entrant.name for entrant in entered]
@@ -135,8 +136,8 @@ def _perform(pool: Executor, works: list[Work], keep: Callable[[Record], None]) 
 def _shops(given: Mapping[str, Shop] | None) -> dict[str, Shop]:
     if given is None:
         return instances()
-    named = {_fields.text(name, "shops"): shop for name, shop in _fields.mapping(given, "shops").items()}
-    if not _fields.items_of(Shop, list(named.values()), "shops"):
+    named = {fields.text(name, "shops"): shop for name, shop in fields.mapping(given, "shops").items()}
+    if not fields.items_of(Shop, list(named.values()), "shops"):
         raise InputError("shops: there are none")
     if len({name.casefold() for name in named}) < len(named):
         raise InputError("shops: two names differ only in case")

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ncsea import _core
-from ncsea._model import Model
-from ncsea._solve import solve
+from ncsea._solving.model import Model
+from ncsea._solving.solve import solve
 from ncsea.algorithms._keyed import scorer
 from ncsea.algorithms._search import Search, fronts
 from ncsea.algorithms.agent import Agent

@@ -10,8 +10,8 @@ from functools import cache
 from itertools import islice
 from typing import Any, TypeVar
 
-from ncsea import _clock
-from ncsea._numbers import exact, number
+from ncsea._values import clock
+from ncsea._values.numbers import exact, number
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.formats._table import values, vocabulary
 from ncsea.formats._table.grid import Broken, Problems, Sheet, some
@@ -55,8 +55,8 @@ class Reader:
             raise InputError(f"decimal: expected '.' or ',', not {shown(self.decimal)}")
         if self.date_order not in (None, "dmy", "mdy"):
             raise InputError(f"date_order: expected 'dmy' or 'mdy', not {shown(self.date_order)}")
-        self.unit = None if self.unit is None else _clock.unit(self.unit)
-        self.start = None if self.start is None else _clock.moment(self.start, "start")
+        self.unit = None if self.unit is None else clock.unit(self.unit)
+        self.start = None if self.start is None else clock.moment(self.start, "start")
 
 
 def find_header(sheet: Sheet, words: Words) -> tuple[int, int]:
@@ -208,8 +208,8 @@ class Table:
                 lacks = "unit: give --unit hour" if reader.start else lacks
                 self.error(None, key, f"its dates need the plan's {lacks}, or use a sheet of settings")
                 return 0, 0
-            begin = _clock.seconds_between(reader.start, _clock.moment(found, "the cell"))
-            end, unit = begin + _clock.DAY * (not isinstance(found, datetime)), _clock.UNITS[reader.unit]
+            begin = clock.seconds_between(reader.start, clock.moment(found, "the cell"))
+            end, unit = begin + clock.DAY * (not isinstance(found, datetime)), clock.UNITS[reader.unit]
             return Fraction(begin, unit), Fraction(end, unit)
 
         return self.read(key, parse)
@@ -249,14 +249,14 @@ class Table:
             own = self.units.get(self.columns[key] if isinstance(key, str) else key)
             if own is None or own == unit:
                 return amount
-            seconds = amount * _clock.UNITS[own]
+            seconds = amount * clock.UNITS[own]
         elif unit is None and not (isinstance(cell, str) and cell[-1].isalpha()):
             note = "times such as 1:30 are read as 1.5, in hours; for another unit give --unit"
             self.reader.problems.note(self.sheet, note)
             unit = "hour"
         if unit is None:
             raise InputError(f"{shown(cell)} needs the shop's unit: give --unit, or use a sheet of settings")
-        return exact(number(Fraction(seconds, _clock.UNITS[unit]), "the cell", signed=signed))
+        return exact(number(Fraction(seconds, clock.UNITS[unit]), "the cell", signed=signed))
 
     def _offset(self, cell: Any, key: Key, mark: values.Convention) -> Exact:
         """A number of units since the start. One that is rather a date or a time of day is refused."""

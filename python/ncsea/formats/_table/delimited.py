@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import islice
 
-from ncsea import _limits
+from ncsea._values import limits
 from ncsea.errors import InputError, shown
 from ncsea.formats._input import decode, marked_encoding
 from ncsea.formats._table import codepages, vocabulary
@@ -30,15 +30,15 @@ def read(data: bytes, encoding: str | None, problems: Problems) -> Sheet:
         delimiter, text, sheet.first = stated[1], text[stated.end() :], 2
     else:
         delimiter = max(_DELIMITERS, key=lambda delimiter: _known_headings(text[: 2**16], delimiter))
-    if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > _limits.CELLS:
-        raise InputError(f"the table has more than the limit of {_limits.CELLS:,} cells")
+    if text.count(delimiter) + max(text.count("\n"), text.count("\r")) > limits.CELLS:
+        raise InputError(f"the table has more than the limit of {limits.CELLS:,} cells")
     sheet.decimal = "." if delimiter == "," else None
     # Strict reading finds a quote that is never closed, but also refuses a blank after a closing one.
     text = re.sub(f'(?<=[^"{re.escape(delimiter)}\\s]") +(?={re.escape(delimiter)}|\r|\n|$)', "", text)
     try:
         for row in csv.reader(io.StringIO(text, ""), delimiter=delimiter, skipinitialspace=True, strict=True):
-            if len(sheet.rows) >= _limits.ROWS:
-                raise InputError(f"the table has more than the limit of {_limits.ROWS:,} rows")
+            if len(sheet.rows) >= limits.ROWS:
+                raise InputError(f"the table has more than the limit of {limits.ROWS:,} rows")
             sheet.rows.append([_unescaped(cell) if cell else None for cell in row])
     except (csv.Error, ValueError) as error:
         if isinstance(error, InputError):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ncsea import _fields
+from ncsea._values import fields
 from ncsea.errors import InputError, shown
 from ncsea.formats._table.grid import Sheet, trimmed
 
@@ -21,7 +21,7 @@ def read(table: Any, name: str | None) -> Sheet:
         table = table.reset_index() if any(table.index.names) else table
         header, rows = list(table.columns), table.itertuples(index=False, name=None)
     elif isinstance(table, Iterable) and not isinstance(table, str | bytes | Mapping):
-        records = [_fields.mapping(row, f"{name or 'table'}, row {n}") for n, row in enumerate(table, 1)]
+        records = [fields.mapping(row, f"{name or 'table'}, row {n}") for n, row in enumerate(table, 1)]
         header = list(dict.fromkeys(key for record in records for key in record))
         rows = ([record.get(key) for key in header] for record in records)
     else:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
-from ncsea._numbers import plain
+from ncsea._values.numbers import plain
 from ncsea.errors import shown, suggestion
 from ncsea.formats._table.columns import Table
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ncsea import reference
-from ncsea._numbers import plain
+from ncsea._values.numbers import plain
 from ncsea.errors import InputError
 from ncsea.formats._table import vocabulary
 from ncsea.formats._table.columns import Reader, Table, filled_down

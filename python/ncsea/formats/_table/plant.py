@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from datetime import date, time, timedelta
 from typing import Any
 
-from ncsea import _clock, _fields, _limits
-from ncsea._numbers import plain
+from ncsea._values import clock, fields, limits
+from ncsea._values.numbers import plain
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.formats import _json
 from ncsea.formats._table import values, vocabulary
@@ -44,7 +44,7 @@ def settings(sheet: Sheet | None, reader: Reader) -> dict[str, Any]:
             table.error(0, left + 1, f"{shown(label)} is set twice")
     found.pop("version", None)
     start, unit = found.pop("start", None), found.pop("unit", None)
-    reader.start = reader.start or (start and _clock.moment(start, "start"))
+    reader.start = reader.start or (start and clock.moment(start, "start"))
     reader.unit = reader.unit or unit
     return found
 
@@ -53,7 +53,7 @@ def _setting(table: Table, key: str, column: int) -> Any:
     def days(cell: Any) -> list[date]:
         parts = re.split(r"[|;\n]|,(?! ?\d{4}\b(?![-/.]))", cell) if isinstance(cell, str) else [cell]
         found = [values.moment(part, table.order(column)) or part for part in parts if str(part).strip()]
-        return [_clock.day(day, "the cell") for day in found]
+        return [clock.day(day, "the cell") for day in found]
 
     def version(cell: Any) -> object:
         return _json.versioned({"version": plain(values.amount(cell, lambda: "."))})
@@ -64,7 +64,7 @@ def _setting(table: Table, key: str, column: int) -> Any:
         return next((plain(n) for n in table.numbers(column) if n is not None), None)
     parsers = {
         "name": values.name,
-        "unit": lambda cell: _clock.unit(vocabulary.UNITS.get(vocabulary.folded(cell), cell), "the cell"),
+        "unit": lambda cell: clock.unit(vocabulary.UNITS.get(vocabulary.folded(cell), cell), "the cell"),
         "penalty_limit": lambda cell: (
             cell if isinstance(cell, float) else plain(values.amount(cell, table.mark(column)))
         ),
@@ -76,7 +76,7 @@ def _setting(table: Table, key: str, column: int) -> Any:
 
 
 def _shifts(cell: Any) -> tuple[str, ...]:
-    return _fields.shifts([part for part in re.split(r"[|\n]", values.name(cell)) if part.strip()], "the cell")
+    return fields.shifts([part for part in re.split(r"[|\n]", values.name(cell)) if part.strip()], "the cell")
 
 
 def holidays(sheet: Sheet, reader: Reader) -> list[date]:
@@ -91,8 +91,8 @@ def holidays(sheet: Sheet, reader: Reader) -> list[date]:
     for row, (first, last) in enumerate(zip(table.dates("date"), table.dates("to"), strict=True)):
         try:
             if first is not None:
-                begin = _clock.day(first, "the cell")
-                days = (_clock.day(last or first, "the cell") - begin).days
+                begin = clock.day(first, "the cell")
+                days = (clock.day(last or first, "the cell") - begin).days
                 if not 0 <= days < _LONGEST_HOLIDAY:
                     raise InputError("a run of holidays ends after it begins, and within a year")
                 found += [begin + timedelta(day) for day in range(days + 1)]
@@ -129,7 +129,7 @@ class Plant:
         """Without a sheet of machines, they are those of the routing, in natural order."""
         if self.names is None:
             self.names = dict.fromkeys(sorted(used, key=natural))
-        _limits.require("machines", len(self.names), _limits.MACHINES)
+        limits.require("machines", len(self.names), limits.MACHINES)
         self._read_shifts()
         self._read_downtime()
         self._read_changeovers()
@@ -225,7 +225,7 @@ def _hour(cell: Any) -> str:
     seconds = None if isinstance(cell, str) else values.seconds(cell, lambda: None)
     if seconds is None:
         return values.name(cell)
-    return "24:00" if seconds == _clock.DAY else f"{time(int(seconds // 3600 % 24), int(seconds // 60 % 60)):%H:%M}"
+    return "24:00" if seconds == clock.DAY else f"{time(int(seconds // 3600 % 24), int(seconds // 60 % 60)):%H:%M}"
 
 
 def natural(name: str) -> tuple[list[tuple[str, int]], str]:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from ncsea import _clock
-from ncsea._numbers import exact
+from ncsea._values import clock
+from ncsea._values.numbers import exact
 from ncsea.errors import InputError, MissingDependencyError
 from ncsea.shop import Shop
 
@@ -53,8 +53,8 @@ def dated(shop: Shop, times: Sequence[float | None], *, ends: bool = False) -> S
         return times
     found: dict[float | None, date | None] = {None: None}
     for time in set(times) - {None}:
-        seconds = exact(time or 0) * _clock.UNITS[shop.unit]
-        if seconds.denominator != 1 or not 1901 < shop.start.year + seconds / (365 * _clock.DAY) < 9900:
+        seconds = exact(time or 0) * clock.UNITS[shop.unit]
+        if seconds.denominator != 1 or not 1901 < shop.start.year + seconds / (365 * clock.DAY) < 9900:
             return times
         moment = shop.start + timedelta(seconds=int(seconds))
         found[time] = moment.date() - timedelta(1) if ends and moment.time() == datetime.min.time() else moment

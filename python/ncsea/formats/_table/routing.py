@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from ncsea._numbers import number, plain
+from ncsea._values.numbers import number, plain
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.formats._table import values, vocabulary
 from ncsea.formats._table.columns import Table, filled_down

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ncsea import _limits
+from ncsea._values import limits
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.formats._table import jobs, plant, routing, vocabulary
 from ncsea.formats._table.columns import Reader, Table, find_header
@@ -33,7 +33,7 @@ def read(reader: Reader, chosen: str | None = None) -> Shop:
     listed, quantities = _job_sheet(sheets["jobs"], reader, set(names), facts) if "jobs" in sheets else ([], {})
     jobs.gather(table, names, facts)
     routes = routing.steps(table, names, machines.names, quantities)
-    _limits.require("operations", sum(map(len, routes.values())), _limits.OPERATIONS)
+    limits.require("operations", sum(map(len, routes.values())), limits.OPERATIONS)
     table.finish()
     known = dict.fromkeys([*listed, *filter(None, names)])
     arguments = {job: jobs.arguments(job, facts.get(job, {}), known) for job in known}

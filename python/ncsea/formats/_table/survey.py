@@ -14,7 +14,7 @@ import zlib
 from collections.abc import Callable
 from xml.parsers import expat
 
-from ncsea import _limits
+from ncsea._values import limits
 from ncsea.errors import InputError
 from ncsea.formats._table.grid import Broken
 
@@ -30,8 +30,8 @@ def survey(data: bytes) -> dict[str, Faults]:
     """The faulty cells of each sheet, by row and column. A workbook beyond the limits is refused."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > _limits.UNPACKED_BYTES:
-                raise InputError(f"it unpacks to more than the limit of {_limits.UNPACKED_BYTES // 2**20} MB")
+            if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
+                raise InputError(f"it unpacks to more than the limit of {limits.UNPACKED_BYTES // 2**20} MB")
             if archive.testzip() is not None:
                 raise ValueError("a checksum is wrong")
             return _open_document(archive) if "content.xml" in archive.namelist() else _excel(archive)
@@ -61,9 +61,9 @@ def _walk(
 
 
 def _require_area(cells: int) -> None:
-    if cells > _limits.CELLS:
+    if cells > limits.CELLS:
         raise InputError(
-            f"its sheets span more than the limit of {_limits.CELLS:,} cells; clear any cell far from the table"
+            f"its sheets span more than the limit of {limits.CELLS:,} cells; clear any cell far from the table"
         )
 
 
@@ -78,7 +78,7 @@ def _excel(archive: zipfile.ZipFile) -> dict[str, Faults]:
             sheets.append((local["name"], local["id"]))
         elif tag == "Relationship":
             targets[local["Id"]] = posixpath.join("/xl", local["Target"])
-        elif tag == "sst" and int(local.get("uniqueCount", 0)) > _limits.CELLS:
+        elif tag == "sst" and int(local.get("uniqueCount", 0)) > limits.CELLS:
             raise ValueError("it claims too many texts")
 
     strings = [name for name in archive.namelist() if name.casefold().endswith("sharedstrings.xml")]

@@ -9,8 +9,8 @@ from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from typing import Any
 
-from ncsea import _clock, _fields
-from ncsea._numbers import exact, number
+from ncsea._values import clock, fields
+from ncsea._values.numbers import exact, number
 from ncsea.errors import InputError, shown
 from ncsea.formats._table.vocabulary import UNITS
 
@@ -51,7 +51,7 @@ def name(cell: Any) -> str:
     """Text as typed. A number is written as a spreadsheet shows it."""
     if isinstance(cell, float) and abs(cell) < 1e15:
         return f"{cell:.15g}"
-    return _fields.text(str(cell).upper() if isinstance(cell, bool) else str(cell), "the cell")
+    return fields.text(str(cell).upper() if isinstance(cell, bool) else str(cell), "the cell")
 
 
 def flag(cell: Any) -> bool:
@@ -101,7 +101,7 @@ def amount(cell: Any, mark: Convention, *, signed: bool = False, expected: str =
             return exact(number(value, "the cell", signed=signed))
         except InputError:
             # A spreadsheet keeps 15 digits of a third, and its formulas err in the last of them.
-            seconds = Fraction(round(value * _clock.DAY), _clock.DAY)
+            seconds = Fraction(round(value * clock.DAY), clock.DAY)
             value = seconds if abs(seconds - value) <= 1e-14 * abs(value) else float(f"{value:.14g}")
     return exact(number(value, "the cell", signed=signed))
 
@@ -114,10 +114,10 @@ def seconds(cell: Any, mark: Convention) -> Exact | None:
             hours, minutes, rest = map(int, match.groups("0"))
             return 3600 * hours + 60 * minutes + rest
         if (match := _WITH_UNIT.fullmatch(text)) and match[2] in UNITS:
-            return amount(match[1], mark) * _clock.UNITS[UNITS[match[2]]]
+            return amount(match[1], mark) * clock.UNITS[UNITS[match[2]]]
         return None
     if isinstance(cell, date) and cell.year <= 1900:
-        cell = _clock.moment(cell, "the cell") - _DAY_ZERO
+        cell = clock.moment(cell, "the cell") - _DAY_ZERO
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
     return exact(round(cell.total_seconds(), 2)) if isinstance(cell, timedelta) else None
@@ -136,7 +136,7 @@ def moment(cell: Any, order: Callable[[bool], str | None]) -> date | None:
     `order` is asked whether day or month comes first, and is told whether they are written with dots.
     """
     if isinstance(cell, datetime):
-        return _clock.moment(cell + timedelta(seconds=0.5) if cell.year < 9999 else cell, "the cell")
+        return clock.moment(cell + timedelta(seconds=0.5) if cell.year < 9999 else cell, "the cell")
     if not isinstance(cell, str):
         return cell if isinstance(cell, date) else None
     text = _WEEKDAY.sub("", _plainly(cell))

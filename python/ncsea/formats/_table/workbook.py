@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from typing import Any
 
-from ncsea import _limits
+from ncsea._values import limits
 from ncsea.errors import InputError, MissingDependencyError
 from ncsea.formats._table.grid import Sheet, trimmed
 from ncsea.formats._table.survey import survey
@@ -60,5 +60,5 @@ def _spread(rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int
         for row in rows[top : bottom + 1] if value is not None else ():
             columns = range(left, min(len(row), (left if isinstance(value, str) else right) + 1))
             row[columns.start : columns.stop] = [value] * len(columns)
-            if (filled := filled + 1 + len(columns)) > _limits.CELLS:
+            if (filled := filled + 1 + len(columns)) > limits.CELLS:
                 raise InputError("the workbook is damaged: its merged cells overlap")

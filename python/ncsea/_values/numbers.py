@@ -16,10 +16,10 @@ from typing import TypeGuard
 
 import numpy as np
 
-from ncsea import _limits
+from ncsea._values import limits
 from ncsea.errors import InputError, shown
 
-_GRIDS = (1000, 86_400, 10**6, 54 * 10**6, 10**_limits.DECIMAL_PLACES)
+_GRIDS = (1000, 86_400, 10**6, 54 * 10**6, 10**limits.DECIMAL_PLACES)
 
 
 def _on_grid(value: float) -> tuple[int, int] | None:
@@ -47,7 +47,7 @@ def denominator(values: Collection[float]) -> int:
     """The fewest steps in a unit that make each of the values whole."""
     numbers = np.fromiter(values, np.float64, len(values))
     steps = np.rint(numbers * 1000)
-    usual = (steps / 1000 == numbers) & (np.abs(numbers) <= _limits.NUMBER)
+    usual = (steps / 1000 == numbers) & (np.abs(numbers) <= limits.NUMBER)
     common = math.gcd(1000, int(np.gcd.reduce(steps[usual].astype(np.int64))))
     return math.lcm(1000 // common, *(exact(value).denominator for value in set(numbers[~usual].tolist())))
 
@@ -55,8 +55,8 @@ def denominator(values: Collection[float]) -> int:
 def is_usual(value: object) -> TypeGuard[float]:
     """Whether `number` would return a value as it is. It is quick, and says no if in doubt."""
     if type(value) is float:
-        return 0 < value < _limits.NUMBER and value % 1 > 0 and round(value * 1000) / 1000 == value
-    return type(value) is int and 0 <= value <= _limits.NUMBER
+        return 0 < value < limits.NUMBER and value % 1 > 0 and round(value * 1000) / 1000 == value
+    return type(value) is int and 0 <= value <= limits.NUMBER
 
 
 def plain(value: float | Fraction) -> float:
@@ -78,11 +78,11 @@ def number(value: object, place: str, *, signed: bool = False, any_precision: bo
         result = math.inf
     if math.isnan(result):
         raise InputError(f"{place}: expected a number, not NaN")
-    if abs(result) > _limits.NUMBER:
-        raise InputError(f"{place}: {shown(value)} is beyond the limit of {_limits.NUMBER:,}")
+    if abs(result) > limits.NUMBER:
+        raise InputError(f"{place}: {shown(value)} is beyond the limit of {limits.NUMBER:,}")
     if result < 0 and not signed:
         raise InputError(f"{place}: {shown(value)} is negative")
     near = _on_grid(result)
     if near is None and not any_precision:
-        raise InputError(f"{place}: {shown(value)} has more than {_limits.DECIMAL_PLACES} decimal places; round it")
+        raise InputError(f"{place}: {shown(value)} has more than {limits.DECIMAL_PLACES} decimal places; round it")
     return plain(result if near is None else near[0] / near[1])

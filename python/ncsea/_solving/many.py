@@ -9,9 +9,10 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
-from ncsea import _core, _fields
-from ncsea._diagnosis import violation
-from ncsea._solve import solve, thread_count
+from ncsea import _core
+from ncsea._solving.diagnosis import violation
+from ncsea._solving.solve import solve, thread_count
+from ncsea._values import fields
 from ncsea.errors import InputError, shown
 from ncsea.result import Bounds, Result
 from ncsea.shop import Shop
@@ -42,11 +43,11 @@ def solve_many(
     Raises:
         InputError: An argument is wrong. Whatever a solve raises cancels those that have not begun.
     """
-    shops = _fields.items_of(Shop, [shops] if isinstance(shops, Shop) else shops, "shops")
+    shops = fields.items_of(Shop, [shops] if isinstance(shops, Shop) else shops, "shops")
     if seeds is None:
         runs = [(shop, secrets.randbits(32)) for shop in shops]
     else:
-        seeds = [_fields.whole(seed, "seeds", 0, 2**64 - 1) for seed in _fields.items(seeds, "seeds")]
+        seeds = [fields.whole(seed, "seeds", 0, 2**64 - 1) for seed in fields.items(seeds, "seeds")]
         runs = [(shop, seed) for shop in shops for seed in seeds]
     if executor is not None and not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor: expected a concurrent.futures.Executor, not {shown(executor)}")
@@ -89,8 +90,8 @@ def merge(results: Iterable[Result], *, max_schedules: int = 100) -> Result:
     Raises:
         InputError: There is no result, or they do not all answer the same question.
     """
-    results = _fields.items_of(Result, results, "results")
-    most = _fields.whole(max_schedules, "max_schedules", 1, 10**6)
+    results = fields.items_of(Result, results, "results")
+    most = fields.whole(max_schedules, "max_schedules", 1, 10**6)
     if not results:
         raise InputError("results: there is nothing to merge")
     shop = next((result.shop for result in results if result.shop is not None), None)

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any, NoReturn, TypeVar
 
-from ncsea import _clock, _limits
-from ncsea._numbers import is_usual, number
+from ncsea._values import clock, limits
+from ncsea._values.numbers import is_usual, number
 from ncsea.errors import InputError, shown
 
 T = TypeVar("T")
@@ -99,11 +99,11 @@ def shifts(value: object, place: str) -> tuple[str, ...]:
     """Weekly shifts, as typed; one text stands for a list of one."""
     texts = tuple(text(shift, place) for shift in items([value] if isinstance(value, str) else value, place))
     try:
-        periods = sum(len(_clock.parse_shift(shift)) for shift in texts)
+        periods = sum(len(clock.parse_shift(shift)) for shift in texts)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
-    if periods > _limits.SHIFT_PERIODS:
-        raise InputError(f"{place}: {periods:,} periods a week are beyond the limit of {_limits.SHIFT_PERIODS}")
+    if periods > limits.SHIFT_PERIODS:
+        raise InputError(f"{place}: {periods:,} periods a week are beyond the limit of {limits.SHIFT_PERIODS}")
     return texts
 
 

@@ -10,12 +10,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from ncsea import _core, _fields, _limits
-from ncsea._diagnosis import Wording, few, step_name
-from ncsea._model import Model
-from ncsea._numbers import exact, number, plain
-from ncsea._plans import Placed, by_operation, start_of
-from ncsea._solve import Request, Stop, Task
+from ncsea import _core
+from ncsea._solving.diagnosis import Wording, few, step_name
+from ncsea._solving.model import Model
+from ncsea._solving.plans import Placed, by_operation, start_of
+from ncsea._solving.solve import Request, Stop, Task
+from ncsea._values import fields, limits
+from ncsea._values.numbers import exact, number, plain
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.result import Assignment, Result, Schedule
 from ncsea.shop import Operation, Pin, Shop
@@ -168,13 +169,13 @@ def _moment(shop: Shop, now: float | date) -> float:
             raise InputError("now: it is a date, but the shop has no start; give a time of the plan")
         return max(0, shop.time(now))
     time = exact(number(now, "now", any_precision=True))
-    fine = time.denominator > 10 ** (_limits.DECIMAL_PLACES - 1)
+    fine = time.denominator > 10 ** (limits.DECIMAL_PLACES - 1)
     return plain(Fraction(math.ceil(time * 1000), 1000) if fine else time)
 
 
 def _pinned(shop: Shop, pins: Mapping[tuple[str, int], Pin | str] | None) -> Shop:
     """The shop with these pins."""
-    if pins is None or not _fields.mapping(pins, "pins"):
+    if pins is None or not fields.mapping(pins, "pins"):
         return shop
     jobs = {job.name: job for job in shop.jobs}
     for key, pin in pins.items():
@@ -184,7 +185,7 @@ def _pinned(shop: Shop, pins: Mapping[tuple[str, int], Pin | str] | None) -> Sho
             raise InputError(f"pins: unknown job {shown(key[0])}{suggestion(key[0], jobs)}")
         job = jobs[key[0]]
         steps = list(job.operations)
-        step = _fields.whole(key[1], f"pins, job {shown(job.name)}, step", 1, len(steps))
+        step = fields.whole(key[1], f"pins, job {shown(job.name)}, step", 1, len(steps))
         try:
             steps[step - 1] = replace(steps[step - 1], pin=Pin(pin) if isinstance(pin, str) else pin)
         except InputError as error:

@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from ncsea import _clock, _limits
-from ncsea._numbers import exact, plain
+from ncsea._values import clock, limits
+from ncsea._values.numbers import exact, plain
 from ncsea.errors import InputError, shown
 from ncsea.shop import Job, Operation, Shop
 
@@ -31,14 +31,14 @@ class Shifts:
     """
 
     def __init__(self, shop: Shop, busy_until: float) -> None:
-        self._shop, self._unit = shop, _clock.UNITS[shop.unit or "second"]
+        self._shop, self._unit = shop, clock.UNITS[shop.unit or "second"]
         self._sharing: dict[Sequence[str], list[int]] = {}
         for index, machine in enumerate(shop.machines):
             if machine.shifts or shop.holidays:
                 self._sharing.setdefault(machine.shifts, []).append(index)
-        weeks = {shifts: _clock.Week(shifts) for shifts in self._sharing}
+        weeks = {shifts: clock.Week(shifts) for shifts in self._sharing}
         self._weeks = {m.name: weeks[m.shifts] for m in shop.machines if m.shifts and weeks[m.shifts].breaks}
-        grains = (_clock.grain(shifts, shop.start) for shifts in self._sharing if shop.start)
+        grains = (clock.grain(shifts, shop.start) for shifts in self._sharing if shop.start)
         self.denominator = self._unit // math.gcd(self._unit, *grains)
         self.horizon = self._horizon(busy_until) if self._weeks else math.inf
 
@@ -48,7 +48,7 @@ class Shifts:
         until = math.ceil(self.horizon * self._unit) if self._weeks else 0
         for shifts, machines in self._sharing.items():
             assert shop.start is not None
-            steps = _clock.closed(shifts, shop.start, shop.holidays, until) // (self._unit // self.denominator)
+            steps = clock.closed(shifts, shop.start, shop.holidays, until) // (self._unit // self.denominator)
             if int(steps.max(initial=1)) * (scale // self.denominator) >= 2**63:
                 raise OverflowError
             ticks = np.tile(steps * (scale // self.denominator), (len(machines), 1))
@@ -69,7 +69,7 @@ class Shifts:
         return found
 
     def _horizon(self, busy_until: float) -> float:
-        shop, week = self._shop, _clock.WEEK / self._unit
+        shop, week = self._shop, clock.WEEK / self._unit
         pace = {m.name: 1 / self._weeks[m.name].duty if m.name in self._weeks else 1 for m in shop.machines}
         setup = {
             m.name: max((time for row in m.setups.values() for time in row.values()), default=0) for m in shop.machines
@@ -89,7 +89,7 @@ class Shifts:
         safe = max([waits, *irregular]) + chains.total() + 2 * week * shop.size
         likely = waits + _MARGIN * (max(load.values()) + max(chains.values()) + week)
         per_unit = sum(w.breaks for w in self._weeks.values()) / week
-        most = min(_limits.SHIFT_BREAKS / per_unit, _limits.SHIFT_WEEKS * week)
+        most = min(limits.SHIFT_BREAKS / per_unit, limits.SHIFT_WEEKS * week)
         return math.ceil(min(safe, max(likely, _CHEAP_BREAKS / per_unit), most))
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from ncsea import _core
-from ncsea._model import Model
-from ncsea._numbers import exact, plain
+from ncsea._solving.model import Model
+from ncsea._values.numbers import exact, plain
 from ncsea.errors import InputError, shown
 from ncsea.result import Schedule
 from ncsea.shop import Job, Pin, Shop

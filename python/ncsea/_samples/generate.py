@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from random import Random
 
-from ncsea import _fields, _limits
-from ncsea._numbers import number
+from ncsea._values import fields, limits
+from ncsea._values.numbers import number
 from ncsea.errors import InputError, shown
 from ncsea.shop import Job, Machine, Operation, Shop
 
@@ -60,17 +60,17 @@ def generate(
     Raises:
         InputError: An argument is wrong.
     """
-    operations = _fields.whole(operations, "operations", 1, _limits.OPERATIONS)
-    jobs = math.ceil(operations / 4.5) if jobs is None else _fields.whole(jobs, "jobs", 1, operations)
+    operations = fields.whole(operations, "operations", 1, limits.OPERATIONS)
+    jobs = math.ceil(operations / 4.5) if jobs is None else fields.whole(jobs, "jobs", 1, operations)
     if machines is None:
         machines = round(math.sqrt(operations))
-    machines = _fields.whole(machines, "machines", 1, _limits.MACHINES)
+    machines = fields.whole(machines, "machines", 1, limits.MACHINES)
     times = _range(times, "times", 0, 10**6)
-    fewest, most = (min(end, machines) for end in _range(flexibility, "flexibility", 1, _limits.MACHINES))
+    fewest, most = (min(end, machines) for end in _range(flexibility, "flexibility", 1, limits.MACHINES))
     if number(tightness, "tightness", any_precision=True) > 1:
         raise InputError(f"tightness: expected a number from 0 to 1, not {shown(tightness)}")
     width = number(window_width, "window_width", any_precision=True)
-    random = Random(_fields.whole(seed, "seed", 0, 2**64 - 1))
+    random = Random(fields.whole(seed, "seed", 0, 2**64 - 1))
     names = [f"M{m}" for m in range(1, machines + 1)]
 
     def operation(family: str | None) -> Operation:
@@ -120,7 +120,7 @@ def generate(
 
 def _range(value: Sequence[int], place: str, least: int, most: int) -> tuple[int, int]:
     """Two whole numbers in order."""
-    ends = [_fields.whole(end, place, least, most) for end in _fields.items(value, place)]
+    ends = [fields.whole(end, place, least, most) for end in fields.items(value, place)]
     if len(ends) != 2 or ends[0] > ends[1]:
         raise InputError(f"{place}: expected the least and the most, not {shown(value)}")
     return ends[0], ends[1]

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ncsea import _arrays, _core
-from ncsea._model import Model
-from ncsea._solve import thread_count
+from ncsea import _core
+from ncsea._solving.model import Model
+from ncsea._solving.solve import thread_count
+from ncsea._values import arrays
 from ncsea.shop import Shop
 
 _EXACT = 2**53  # a float holds every whole number up to here
@@ -28,7 +29,7 @@ def evaluate(shop: Shop, keys: ArrayLike, *, threads: int | None = None) -> NDAr
         InputError: The shape is wrong, or a key is not a finite number.
     """
     model = Model.of(shop)
-    ticks = model.core.evaluate(_arrays.floats(keys, "keys", (None, model.core.size)), thread_count(threads))
+    ticks = model.core.evaluate(arrays.floats(keys, "keys", (None, model.core.size)), thread_count(threads))
     objectives = np.empty((len(ticks), 2))
     for column, scale in enumerate((model.time_scale, model.penalty_scale)):
         if scale <= _EXACT and ticks[:, column].max(initial=0) <= _EXACT:
@@ -48,4 +49,4 @@ def hypervolume(points: ArrayLike, reference: ArrayLike) -> float:
     Raises:
         InputError: A shape is wrong, or a value is not a finite number.
     """
-    return _core.hypervolume(_arrays.floats(points, "points", (None, 2)), _arrays.floats(reference, "reference", (2,)))
+    return _core.hypervolume(arrays.floats(points, "points", (None, 2)), arrays.floats(reference, "reference", (2,)))

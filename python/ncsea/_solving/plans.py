@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ncsea import _core, _fields
-from ncsea._diagnosis import step_name
-from ncsea._model import Model
-from ncsea._numbers import number
+from ncsea import _core
+from ncsea._solving.diagnosis import step_name
+from ncsea._solving.model import Model
+from ncsea._values import fields
+from ncsea._values.numbers import number
 from ncsea.algorithms.context import Start
 from ncsea.errors import InputError, shown
 from ncsea.result import Assignment, LazyAssignments, Result, Schedule
@@ -25,12 +26,12 @@ def by_operation(schedule: Schedule, place: str) -> Placed:
         return {assignment[:2]: assignment for assignment in schedule.operations}
     placed: Placed = {}
     for job, step, machine, start, end in schedule.operations:
-        key = _fields.text(job, f"{place}, job"), _fields.whole(step, f"{place}, step", 1)
+        key = fields.text(job, f"{place}, job"), fields.whole(step, f"{place}, step", 1)
         try:
             if key in placed:
                 raise InputError("it is placed twice")
             end = number(end, "end", any_precision=True)
-            placed[key] = Assignment(*key, _fields.text(machine, "machine"), number(start, "start"), end)
+            placed[key] = Assignment(*key, fields.text(machine, "machine"), number(start, "start"), end)
         except InputError as error:
             raise InputError(f"{place}, {step_name(*key)}: {error}") from None
     return placed
@@ -51,7 +52,7 @@ def warm_starts(model: Model, plans: Result | Schedule | Iterable[Schedule] | No
     if not isinstance(plans, Result | Schedule | Iterable) or isinstance(plans, str):
         raise InputError(f"warm_start: expected a Result, a Schedule or a list of them, not {shown(plans)}")
     listed = plans.schedules if isinstance(plans, Result) else [plans] if isinstance(plans, Schedule) else plans
-    schedules: Sequence[Schedule] = _fields.items_of(Schedule, listed, "warm_start")
+    schedules: Sequence[Schedule] = fields.items_of(Schedule, listed, "warm_start")
     count = min(len(schedules), max(3, _START_OPERATIONS // model.core.size))
     sample = np.linspace(0, len(schedules) - 1, count).round().astype(int)
     starts = [start_of(model, by_operation(schedules[k], "warm_start")) for k in sample]

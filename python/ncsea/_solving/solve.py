@@ -10,11 +10,12 @@ from dataclasses import dataclass, field, replace
 from time import perf_counter
 from typing import Protocol
 
-from ncsea import _core, _fields, _limits, algorithms
-from ncsea._diagnosis import Diagnosis
-from ncsea._model import Model
-from ncsea._numbers import number
-from ncsea._plans import warm_starts
+from ncsea import _core, algorithms
+from ncsea._solving.diagnosis import Diagnosis
+from ncsea._solving.model import Model
+from ncsea._solving.plans import warm_starts
+from ncsea._values import fields, limits
+from ncsea._values.numbers import number
 from ncsea.algorithms.context import Context, Outcome, Start
 from ncsea.algorithms.stopping import Budget
 from ncsea.errors import InputError, shown
@@ -151,7 +152,7 @@ class Request:
             time_limit=budget.seconds,
             evaluation_limit=budget.evaluations,
             threads=context.threads,
-            options=_fields.FrozenDict(context.options),
+            options=fields.FrozenDict(context.options),
             evaluations=budget.used,
             seconds=budget.elapsed,
             stopped_by=stopped_by,
@@ -171,7 +172,7 @@ class Request:
             if budget.seconds == 0:
                 raise InputError("time_limit: it must be above 0")
         if self.evaluations is not None:
-            budget.evaluations = _fields.whole(self.evaluations, "evaluations", 1, 10**15)
+            budget.evaluations = fields.whole(self.evaluations, "evaluations", 1, 10**15)
         if self.stop is not None:
             if not callable(getattr(self.stop, "is_set", None)):
                 raise InputError(f"stop: expected a threading.Event, not {shown(self.stop)}")
@@ -182,10 +183,10 @@ class Request:
         return Context(
             task.rest or task.model,
             budget,
-            seed=secrets.randbits(32) if self.seed is None else _fields.whole(self.seed, "seed", 0, 2**64 - 1),
+            seed=secrets.randbits(32) if self.seed is None else fields.whole(self.seed, "seed", 0, 2**64 - 1),
             threads=thread_count(self.threads),
-            max_schedules=_fields.whole(self.max_schedules, "max_schedules", 1, 10**6),
-            options=dict(_fields.mapping({} if self.options is None else self.options, "options")),
+            max_schedules=fields.whole(self.max_schedules, "max_schedules", 1, 10**6),
+            options=dict(fields.mapping({} if self.options is None else self.options, "options")),
             starts=task.starts,
             stay_close=task.previous is not None,
             on_progress=self.progress,
@@ -195,6 +196,6 @@ class Request:
 def thread_count(threads: int | None) -> int:
     """The threads asked for, or one for each core that the process may use."""
     if threads is not None:
-        return _fields.whole(threads, "threads", 1, _limits.THREADS)
+        return fields.whole(threads, "threads", 1, limits.THREADS)
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _limits.THREADS)
+    return min(cores or 1, limits.THREADS)

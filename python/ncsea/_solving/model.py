@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ncsea import _core
-from ncsea._numbers import denominator, exact, is_usual, plain
-from ncsea._shifts import Shifts
+from ncsea._solving.shifts import Shifts
+from ncsea._values.numbers import denominator, exact, is_usual, plain
 from ncsea.errors import InputError
 from ncsea.result import Assignment, LazyAssignments, Schedule
 from ncsea.shop import Job, Machine, Operation, Shop

@@ -1,0 +1,1 @@
+"""Generated shops, for the demo and for trials."""
