@@ -29,6 +29,10 @@ class Start:
     machine: NDArray[np.int64]
     start: NDArray[np.int64]
 
+    def table(self) -> NDArray[np.int64]:
+        """A row of machine and start for each operation, as the core reads it."""
+        return np.column_stack([self.machine, self.start])
+
 
 @dataclass(frozen=True)
 class Outcome:

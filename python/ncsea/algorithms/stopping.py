@@ -39,6 +39,10 @@ class Budget:
         else:
             self.evaluations = min(self.evaluations, _TOKEN_EVALUATIONS)
 
+    def interrupted(self) -> bool:
+        """Whether work in hand must end at once. It may be asked from any thread."""
+        return self.requested() or self.seconds_left <= 0
+
     @property
     def elapsed(self) -> float:
         return perf_counter() - self.began

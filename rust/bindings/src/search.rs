@@ -20,7 +20,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Search>()
 }
 
-/// An order, machines and bars, with the shop that they are for.
+/// An order, machines and hold limits, with the shop that they are for.
 #[pyclass(frozen, module = "ncsea._core")]
 struct Plan(Arc<search::Plan>, Arc<ncsea_core::Shop>);
 
@@ -46,8 +46,8 @@ struct Task {
     origin: String,
     rules: u64,
     cap: i64,
-    heat: (f64, f64),
-    thrift: f64,
+    temperature: (f64, f64),
+    load_weight: f64,
     price: f64,
     evaluations: u64,
     seconds: f64,
@@ -131,13 +131,13 @@ impl Search {
         &self,
         py: Python<'_>,
         count: usize,
-        home: Option<&Bound<'_, PyAny>>,
+        previous: Option<&Bound<'_, PyAny>>,
         seconds: f64,
         threads: usize,
     ) -> PyResult<Vec<Timetable>> {
-        let home = home.map(|home| self.placement(home)).transpose()?;
-        let front = py.detach(|| match (self.search.front(count), &home) {
-            (entries, Some(home)) => self.search.timetables_near(&entries, home, seconds, threads),
+        let previous = previous.map(|previous| self.placement(previous)).transpose()?;
+        let front = py.detach(|| match (self.search.front(count), &previous) {
+            (entries, Some(previous)) => self.search.timetables_near(&entries, previous, seconds, threads),
             (entries, None) => self.search.timetables(&entries, threads),
         });
         Ok(front.into_iter().map(Timetable).collect())
@@ -164,10 +164,15 @@ impl Search {
             [plan] => Origin::Plan(parent(plan)?),
             [one, other, ..] => Origin::Child(parent(one)?, parent(other)?, crossing),
         };
-        let cooling = Cooling { from: task.heat.0, to: task.heat.1, thrift: task.thrift, price: task.price };
+        let cooling = Cooling {
+            from: task.temperature.0,
+            to: task.temperature.1,
+            load_weight: task.load_weight,
+            price: task.price,
+        };
         let method = match &task.method[..] {
             "anneal" => Method::Anneal(task.cap, cooling),
-            "tabu" => Method::Tabu(task.thrift),
+            "tabu" => Method::Tabu(task.load_weight),
             other => return Err(PyValueError::new_err(format!("unknown method {other}"))),
         };
         Ok(search::Task { origin, method, evaluations: task.evaluations, seconds: task.seconds, seed: task.seed })

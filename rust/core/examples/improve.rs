@@ -26,7 +26,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let placed: Vec<_> = first.machine.iter().zip(&first.start).map(|(&m, &start)| Some((m, start))).collect();
     let origin = Origin::Plan(Arc::new(Plan::resembling(&shop, &placed)));
-    let cooling = Cooling { from: 0.5, to: 0.03, thrift: 0.1, price: 6.0 };
+    let cooling = Cooling { from: 0.5, to: 0.03, load_weight: 0.1, price: 6.0 };
     let task = |method| Task { origin: origin.clone(), method, evaluations: 2000, seconds: f64::INFINITY, seed: 1 };
     let mut search = Search::new(Arc::clone(&shop));
     search.run(vec![task(Method::Tabu(0.3)), task(Method::Anneal(20, cooling))], 2, &|| false);

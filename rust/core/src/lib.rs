@@ -11,6 +11,7 @@ pub mod hypervolume;
 pub mod obstacles;
 pub mod parallel;
 pub mod remainder;
+pub mod rules;
 pub mod search;
 pub mod shop;
 pub mod spea2;

@@ -7,9 +7,11 @@ from typing import Protocol
 
 import numpy as np
 
+from ncsea.algorithms._memetic.tuning import LEARNING
 from ncsea.algorithms.agent import Agent
-
-_MEMORY = 0.9  # the weight that a reward keeps for each later one of its action
+from ncsea.algorithms.context import Context
+from ncsea.algorithms.stopping import Budget
+from ncsea.errors import InputError, shown
 
 
 class Controller(Protocol):
@@ -18,6 +20,23 @@ class Controller(Protocol):
     def choose(self, count: int, progress: float) -> list[int]: ...
 
     def learn(self, actions: Sequence[int], gains: Sequence[float], progress: float) -> float | None: ...
+
+
+def kind(context: Context) -> str:
+    """The controller that the options ask for."""
+    name = context.settings(controller="bandit")["controller"]
+    if name not in ("bandit", "dqn"):
+        raise InputError(f"options, controller: expected 'bandit' or 'dqn', not {shown(name)}")
+    return str(name)
+
+
+def make(name: str, priors: Sequence[float], budget: Budget, rng: np.random.Generator, notes: list[str]) -> Controller:
+    """The controller of this name. If another has to stand in, a note says so."""
+    if name == "dqn":
+        if Agent.loads_within(budget.seconds_left):
+            return Learner(len(priors), rng, budget.interrupted)
+        notes.append("The time limit is too short to load torch, so the bandit stood in for the agent.")
+    return Bandit(priors, rng)
 
 
 def _rewards(gains: Sequence[float]) -> list[float]:
@@ -31,11 +50,11 @@ class Bandit:
 
     def __init__(self, priors: Sequence[float], rng: np.random.Generator) -> None:
         self._priors = np.array(priors)
-        self._value = np.full(len(priors), 0.3)
+        self._value = np.full(len(priors), LEARNING.first_value)
         self._credit = 1e-3 * rng.random(len(priors))
 
     def choose(self, count: int, progress: float) -> list[int]:
-        odds = self._priors * (self._value + 0.05) ** 1.5
+        odds = self._priors * (self._value + LEARNING.least_value) ** LEARNING.greed
         actions = []
         for _ in range(count):
             self._credit += odds / odds.sum()
@@ -45,7 +64,7 @@ class Bandit:
 
     def learn(self, actions: Sequence[int], gains: Sequence[float], progress: float) -> None:
         for action, reward in zip(actions, _rewards(gains), strict=True):
-            self._value[action] += (1 - _MEMORY) * (reward - self._value[action])
+            self._value[action] += (1 - LEARNING.memory) * (reward - self._value[action])
 
 
 class Learner:

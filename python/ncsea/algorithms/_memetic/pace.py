@@ -6,11 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ncsea.algorithms._memetic.tuning import PACING
 from ncsea.algorithms.stopping import Budget
-
-_WIDTH = 6  # trials in a generation, at least
-_SLICE_SECONDS = 0.25  # of wall time for a batch: how often the caller hears of progress
-_SLICE_EVALUATIONS = 20_000
 
 
 class Slice(NamedTuple):
@@ -31,7 +28,7 @@ class Pace:
     def __init__(self, budget: Budget, size: int, threads: int, windows: bool) -> None:
         self._budget, self._size, self._windows = budget, size, windows
         self._counted = budget.evaluations is not None
-        self.width = _WIDTH if self._counted else threads * math.ceil(_WIDTH / threads)
+        self.width = PACING.width if self._counted else threads * math.ceil(PACING.width / threads)
         self._threads = threads
         self._rate = 2e5 / (1 + size / 1000)  # of one thread, in evaluations a second; measured as it goes
         self._length = 0.0
@@ -49,16 +46,17 @@ class Pace:
         left = budget.evaluations_left if self._counted else budget.seconds_left * self._threads * self._rate
         left, progress = max(left, 0) / self.width, self.progress
         whole = left / max(1 - progress, 1e-9)
-        filling = 0.15 if self._windows else 0
-        # Beyond this length, more trials gain more than longer ones.
-        natural = self._size * (min(max(1.6 * self._size, 60), 600) if self._windows else 100)
-        if progress < 0.04:
-            length = min(max(3 * self._length, 300), natural, whole * 0.03)
+        filling = PACING.closing if self._windows else 0
+        least, most = PACING.depths
+        depth = min(max(PACING.depth_by_size * self._size, least), most)
+        natural = self._size * (depth if self._windows else PACING.tabu_depth)
+        if progress < PACING.opening:
+            length = min(max(3 * self._length, 300), natural, whole * PACING.short_share)
         elif progress < 0.99 - filling:
             deep = left - filling * whole
-            length = deep / max(1, round(deep / min(natural, whole * 0.3)))
+            length = deep / max(1, round(deep / min(natural, whole * PACING.long_share)))
         else:
-            length = min(natural / 4, whole * 0.03)
+            length = min(natural / 4, whole * PACING.short_share)
         self._length = max(1.0, length if left > 1.5 * length else left)
         return self._length / self._size
 
@@ -73,12 +71,12 @@ class Pace:
 
     def slices(self) -> Iterator[Slice]:
         if self._counted:
-            count = math.ceil(self._length / _SLICE_EVALUATIONS)
+            count = math.ceil(self._length / PACING.slice_evaluations)
             for k in range(count):
                 yield Slice(k / count, (k + 1) / count, math.ceil(self._length / count), math.inf)
             return
         turns = self.width / self._threads
         wall = self._length / self._rate * turns
-        count = math.ceil(wall / (_SLICE_SECONDS * max(1, self._size / 5000)))
+        count = math.ceil(wall / (PACING.slice_seconds * max(1, self._size / 5000)))
         for k in range(count):
             yield Slice(k / count, (k + 1) / count, 2**62, min(wall / count, self._budget.seconds_left) / turns)

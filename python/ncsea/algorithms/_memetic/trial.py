@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ncsea import _core
+from ncsea.algorithms._memetic.tuning import ANNEALING
 
 Rank = tuple[int, int, int]  # time missed, makespan, and penalty or total work; less is better
 Method = Literal["anneal", "tabu"]
@@ -20,8 +21,8 @@ class Task(NamedTuple):
     origin: Origin
     rules: int
     cap: int
-    heat: tuple[float, float]
-    thrift: float
+    temperature: tuple[float, float]
+    load_weight: float
     price: float
     evaluations: int
     seconds: float
@@ -41,8 +42,8 @@ class Trial:
 
     Attributes:
         parents: What the next slice starts from.
-        heat: The temperature at its beginning and at its end.
-        thrift: What work on a busy machine costs.
+        temperature: At its beginning and at its end.
+        load_weight: What work on a busy machine costs.
         price: What running past the cap costs, which each slice hands on to the next.
         gain: The area that it has added to the archive.
     """
@@ -52,19 +53,19 @@ class Trial:
     origin: Origin = "same"
     rules: int = 1
     cap: int = _core.NEVER
-    heat: tuple[float, float] = (1, 1)
-    thrift: float = 0
-    price: float = 6
+    temperature: tuple[float, float] = (1, 1)
+    load_weight: float = 0
+    price: float = ANNEALING.overrun_price
     gain: float = 0
     best: Member | None = field(default=None, init=False)
 
     def slice(self, begin: float, end: float, evaluations: int, seconds: float, seed: int) -> Task:
         """The part between two shares of its length."""
-        hot, cold = self.heat
-        heat = hot * (cold / hot) ** begin, hot * (cold / hot) ** end
+        hot, cold = self.temperature
+        temperature = hot * (cold / hot) ** begin, hot * (cold / hot) ** end
         return Task(
-            self.method, self.parents, self.origin, self.rules, self.cap, heat, self.thrift, self.price, evaluations,
-            seconds, seed,
+            self.method, self.parents, self.origin, self.rules, self.cap, temperature, self.load_weight, self.price,
+            evaluations, seconds, seed,
         )  # fmt: skip
 
     def advance(self, best: Member, last: _core.Plan, price: float, gain: float) -> None:

@@ -12,6 +12,7 @@ use super::plan::Plan;
 use super::reroute::Slot;
 use super::scale::Scale;
 use super::timing::Timing;
+use super::tuning::anneal::{self as tuning, FIRST_ODDS, FREE_ESTIMATES, LENIENCE, PRICE_STEP, SLACK_CHANCE};
 use crate::shop::Time;
 
 /// The settings of one anneal. They are relative to the shop's own times and weights.
@@ -22,7 +23,7 @@ pub struct Cooling {
     /// The last temperature.
     pub to: f64,
     /// The cost of a tick of work on the busiest machine, against that of a job being off by a tick.
-    pub thrift: f64,
+    pub load_weight: f64,
     /// The first price of a job running a tick past the cap, against that of it being off by a tick.
     pub price: f64,
 }
@@ -35,25 +36,11 @@ enum Move {
     Eject,
     Reroute,
     Trade,
-    Bar,
+    HoldLimit,
 }
 
-const MOVES: [Move; 7] = [Move::Shift, Move::Swap, Move::Transfer, Move::Eject, Move::Reroute, Move::Trade, Move::Bar];
-
-/// How often each move is drawn at first.
-const FIRST_ODDS: [f64; MOVES.len()] = [12.0, 4.0, 12.0, 8.0, 1.0, 0.5, 0.5];
-
-/// So many moves in a row that fail their estimate count as one evaluation.
-const FREE_ESTIMATES: u32 = 32;
-
-/// The chance that an operation with slack is moved when it is drawn.
-const SLACK_CHANCE: f64 = 0.15;
-
-/// An estimate may exceed what the temperature allows by this factor: not every delay reaches a job's end.
-const LENIENCE: f64 = 1.7;
-
-/// The factor by which a price rises or falls at each review.
-const PRICE_STEP: f64 = 1.12;
+const MOVES: [Move; 7] =
+    [Move::Shift, Move::Swap, Move::Transfer, Move::Eject, Move::Reroute, Move::Trade, Move::HoldLimit];
 
 /// What a kind of move has lately gained and cost.
 #[derive(Clone, Copy, Default)]
@@ -80,7 +67,16 @@ impl<'t, 'a, const RULES: u8> Annealer<'t, 'a, RULES> {
     pub fn new(timing: &'t mut Timing<'a, RULES>, scale: Scale, cooling: Cooling) -> Self {
         timing.graph.reprice(1.0);
         let (best, wheel) = ((rank(timing), timing.plan()), wheel(FIRST_ODDS));
-        Self { timing, scale, cooling, missed_price: 8.0, records: Default::default(), wheel, slots: Vec::new(), best }
+        Self {
+            timing,
+            scale,
+            cooling,
+            missed_price: tuning::FIRST_MISSED_PRICE,
+            records: Default::default(),
+            wheel,
+            slots: Vec::new(),
+            best,
+        }
     }
 
     /// Anneals, leaves the timing at the last plan, and returns the best one with the last price.
@@ -88,10 +84,10 @@ impl<'t, 'a, const RULES: u8> Annealer<'t, 'a, RULES> {
         let size = self.timing.graph.order.len() as u64;
         let (mut since_review, mut kept, mut reviews) = (0, 0, 0_u64);
         while let Some(progress) = effort.progress() {
-            let heat = self.cooling.from * (self.cooling.to / self.cooling.from).powf(progress);
+            let temperature = self.cooling.from * (self.cooling.to / self.cooling.from).powf(progress);
             let round = effort.left().min((200_000 / size).clamp(1, 128));
             for _ in 0..round {
-                if (0..FREE_ESTIMATES).find_map(|_| self.try_move(heat * self.scale.time, rng)) == Some(true) {
+                if (0..FREE_ESTIMATES).find_map(|_| self.try_move(temperature * self.scale.time, rng)) == Some(true) {
                     kept += 1;
                     // Copying a large plan after each of its many small gains would cost more than the moves.
                     if kept % (1 + size / 256) == 0 {
@@ -125,8 +121,8 @@ impl<'t, 'a, const RULES: u8> Annealer<'t, 'a, RULES> {
         let kind = self.wheel[usize::from(rng.u8(..))] as usize;
         let threshold = -temperature * f64::from(rng.f32().max(1e-9).ln());
         // The estimate sees what a move harms and not what it helps, so a critical one gets some credit.
-        let hope = if critical { 0.5 * self.scale.time * rng.f64().powi(2) } else { 0.0 };
-        let work_weight = LENIENCE * self.cooling.thrift / FULL_PRICE as f64;
+        let hope = if critical { tuning::CRITICAL_CREDIT * self.scale.time * rng.f64().powi(2) } else { 0.0 };
+        let work_weight = LENIENCE * self.cooling.load_weight / FULL_PRICE as f64;
         let allowance = Allowance { ticks: LENIENCE * threshold + hope, work_weight };
         let wide = Allowance { ticks: allowance.ticks + 1.5 * hope, work_weight };
         let (before, steps) = (self.value(), self.timing.steps());
@@ -138,14 +134,14 @@ impl<'t, 'a, const RULES: u8> Annealer<'t, 'a, RULES> {
             Move::Eject => timing.eject(o, allowance, rng),
             Move::Reroute => timing.reroute(o, wide, &mut self.slots, rng),
             Move::Trade => timing.trade(o, wide, &mut self.slots, rng),
-            Move::Bar => timing.move_bar(o, self.scale.time as Time, rng),
+            Move::HoldLimit => timing.move_hold_limit(o, self.scale.time as Time, rng),
         };
         let mut kept = false;
         if made {
             self.timing.evaluate();
-            let (loss, bar) = (self.value() - before, MOVES[kind] == Move::Bar);
-            kept = loss <= threshold && (!bar || loss < 0.0 || self.timing.bar_is_looser());
-            if !bar || loss < -temperature {
+            let (loss, hold_limit) = (self.value() - before, MOVES[kind] == Move::HoldLimit);
+            kept = loss <= threshold && (!hold_limit || loss < 0.0 || self.timing.hold_limit_is_looser());
+            if !hold_limit || loss < -temperature {
                 self.records[kind].gain += (-loss).max(0.0);
             }
         }
@@ -167,7 +163,7 @@ impl<'t, 'a, const RULES: u8> Annealer<'t, 'a, RULES> {
         tally.penalty as f64 * self.scale.per_weight
             + self.cooling.price * tally.overrun as f64
             + self.missed_price * tally.missed as f64
-            + self.cooling.thrift * (self.timing.graph.work as f64 / FULL_PRICE as f64)
+            + self.cooling.load_weight * (self.timing.graph.work as f64 / FULL_PRICE as f64)
     }
 
     fn note_best(&mut self) {
@@ -179,21 +175,24 @@ impl<'t, 'a, const RULES: u8> Annealer<'t, 'a, RULES> {
     fn adjust_prices(&mut self) {
         let tally = self.timing.tally;
         let step = |broken: Time| if broken > 0 { PRICE_STEP } else { 1.0 / PRICE_STEP };
-        self.cooling.price = (self.cooling.price * step(tally.overrun)).clamp(1.0, 300.0);
-        self.missed_price = (self.missed_price * step(tally.missed)).clamp(4.0, 4000.0);
-        self.timing.graph.reprice(0.2);
+        self.cooling.price = (self.cooling.price * step(tally.overrun)).clamp(1.0, tuning::TOP_OVERRUN_PRICE);
+        self.missed_price =
+            (self.missed_price * step(tally.missed)).clamp(tuning::MISSED_PRICES.0, tuning::MISSED_PRICES.1);
+        self.timing.graph.reprice(tuning::REPRICING);
     }
 
     /// Gives each kind of move a share of the time by what it has gained for its cost.
     fn share_effort(&mut self) {
-        let yields = self.records.map(|record| (record.gain / record.steps.max(1.0)).powf(0.6));
+        let yields = self.records.map(|record| (record.gain / record.steps.max(1.0)).powf(tuning::GREED));
         let best = yields.into_iter().fold(0.0, f64::max);
         if best > 0.0 {
             let cheapness = |record: Record| (record.tries + 1.0) / (record.steps + 100.0);
-            self.wheel = wheel(std::array::from_fn(|i| (yields[i] / best + 0.05) * cheapness(self.records[i])));
+            self.wheel =
+                wheel(std::array::from_fn(|i| (yields[i] / best + tuning::LEAST_SHARE) * cheapness(self.records[i])));
         }
         for record in &mut self.records {
-            *record = Record { gain: 0.8 * record.gain, steps: 0.8 * record.steps, tries: 0.8 * record.tries };
+            let fade = |sum: f64| tuning::MEMORY * sum;
+            *record = Record { gain: fade(record.gain), steps: fade(record.steps), tries: fade(record.tries) };
         }
     }
 }

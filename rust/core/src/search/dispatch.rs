@@ -9,7 +9,9 @@ use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
-use super::plan::{Plan, usual_bars};
+use super::plan::{Plan, default_hold_limits};
+use super::tuning::construction as tuning;
+use crate::rules::chain;
 use crate::shop::{Choice, Machine, Shop, Time};
 
 /// A dispatching rule. The priority is a sum of the terms below, and the least goes first.
@@ -33,7 +35,8 @@ impl Rule {
     /// A rule at random: one that minds the windows, or one for the makespan.
     pub fn drawn(windows: bool, rng: &mut Rng) -> Self {
         let mut weight = |most: f64| if rng.bool() { most * rng.f64().powi(2) } else { 0.0 };
-        let (remaining, demand, approach) = (weight(4.0), weight(8.0), weight(4.0));
+        let (remaining, demand, approach) =
+            (weight(tuning::REMAINING), weight(tuning::DEMAND), weight(tuning::APPROACH));
         let (due, remaining) = if windows { (1.0, remaining) } else { (0.0, 1.0) };
         Self { backward: rng.bool(), due, remaining, demand, approach, offsets: Vec::new() }
     }
@@ -79,7 +82,7 @@ impl Loading {
         }
         let highest = |load: &[f64]| load.iter().copied().fold(1.0, f64::max);
         let offset = rng.usize(..choice.len());
-        for power in [1, 2, 3, 5, 8, 12, 20, 32] {
+        for power in tuning::BALANCING_POWERS {
             let unit = 1.0 / highest(&load);
             // A stride that is prime visits the operations in a scattered order.
             for o in (0..choice.len()).map(|i| (offset + i * 2_147_483_647) % shop.operations.len()) {
@@ -138,7 +141,7 @@ impl View<'_> {
             &self.shop.jobs[self.shop.job_of[o] as usize],
             self.rule.due > 0.0 && o == self.shop.jobs[self.shop.job_of[o] as usize].last(),
         );
-        let pin = self.shop.operations[o].pin;
+        let pin = chain::fixed_start(self.shop, o);
         if self.rule.backward {
             let due = if timely && job.tardiness_weight > 0 { job.due_to } else { self.cap };
             -pin.map_or(due.min(self.cap).min(job.deadline), |pin| pin + self.way(o).time)
@@ -175,8 +178,8 @@ impl View<'_> {
             let waiting = self.linked(j, true).iter().flat_map(|&k| self.steps(k as usize).next());
             key = waiting.map(|first| priority[first] as f64).fold(key, f64::min);
             for o in self.steps(j).rev() {
-                priority[o] = if shop.operations[o].pin.is_some() { -(1 << 61) } else { key as Time };
-                key -= rule.remaining * (self.way(o).time + shop.operations[o].lag) as f64;
+                priority[o] = if chain::fixed_start(shop, o).is_some() { -(1 << 61) } else { key as Time };
+                key -= rule.remaining * (self.way(o).time + chain::handover(shop, o)) as f64;
             }
         }
         priority
@@ -184,13 +187,13 @@ impl View<'_> {
 
     /// The end of `o` if its machine turns to it at `now`, after work of family `last`.
     fn end(&self, o: usize, now: Time, last: u32) -> Time {
-        let (way, pausable) = (self.way(o), self.shop.operations[o].pausable);
+        let way = self.way(o);
         let machine = &self.shop.machines[way.machine as usize];
         if self.rule.backward {
             let limit = machine.calendar.retreat(-now, machine.setup(way.family, last));
-            -machine.calendar.latest(limit, way.time, pausable).0
+            -chain::run_until(self.shop, o, way, limit).0
         } else {
-            machine.calendar.earliest(machine.ready_after(last, now, way.family), way.time, pausable).1
+            chain::run_from(self.shop, o, way, machine.ready_after(last, now, way.family)).1
         }
     }
 }
@@ -229,7 +232,7 @@ pub fn dispatch(shop: &Shop, loading: &Loading, rule: &Rule, cap: Time) -> Plan 
                 events.push(Reverse((end, Event::Free(m))));
                 let next = if rule.backward { o.wrapping_sub(1) } else { o + 1 };
                 if shop.jobs[j].operations.contains(&next) {
-                    events.push(arrival(next, end + shop.operations[o.min(next)].lag));
+                    events.push(arrival(next, end + chain::handover(shop, o.min(next))));
                     continue;
                 }
                 for k in view.linked(j, true).iter().map(|&k| k as usize) {
@@ -242,5 +245,5 @@ pub fn dispatch(shop: &Shop, loading: &Loading, rule: &Rule, cap: Time) -> Plan 
     if rule.backward {
         order.reverse();
     }
-    Plan { order, choice: loading.choice.clone(), bar: usual_bars(shop) }
+    Plan { order, choice: loading.choice.clone(), hold_limit: default_hold_limits(shop) }
 }

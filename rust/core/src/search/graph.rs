@@ -1,45 +1,14 @@
 //! A plan as a graph that can be edited: each machine's line of operations, and one order of all the
 //! operations that agrees with every line and job. Edits stand on trial until they are kept or undone.
 
-use super::plan::Plan;
-use crate::calendar::Calendar;
-use crate::shop::{Choice, Shop, Time};
+use std::ops::Deref;
 
-/// The rules that the code is compiled for. Each level includes those below it.
-pub mod rules {
-    /// Times, machines, windows, releases, deadlines and pins.
-    pub const PLAIN: u8 = 0;
-    /// Lags, changeovers and assemblies.
-    pub const LINKS: u8 = 1;
-    /// Calendars.
-    pub const BREAKS: u8 = 2;
-}
+use super::plan::Plan;
+use crate::rules::chain::{Chain, Node, level};
+use crate::shop::{Choice, Shop, Time};
 
 /// The price of work on the busiest machine.
 pub const FULL_PRICE: Time = 256;
-
-/// An operation where it now stands. A missing neighbour is the extra node [`Graph::none`].
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Node {
-    pub job_before: u32,
-    pub job_after: u32,
-    pub before: u32,
-    pub after: u32,
-    pub machine: u32,
-    pub family: u32,
-    pub time: Time,
-    /// The least start: from the release, the pin and the machine's earlier work.
-    pub floor: Time,
-    /// The clock time that passes after `job_before`.
-    pub lag: Time,
-    /// The changeover after `before`.
-    pub setup: Time,
-    pub pausable: bool,
-    /// Whether it waits for other jobs.
-    pub joins: bool,
-    /// Whether other jobs wait for it.
-    pub feeds: bool,
-}
 
 #[derive(Clone, Copy)]
 enum Edit {
@@ -48,8 +17,7 @@ enum Edit {
 }
 
 pub struct Graph<'a, const RULES: u8> {
-    pub shop: &'a Shop,
-    pub nodes: Vec<Node>,
+    chain: Chain<'a, RULES>,
     pub lines: Vec<Vec<u32>>,
     pub order: Vec<u32>,
     pub position: Vec<u32>,
@@ -72,19 +40,8 @@ impl<'a, const RULES: u8> Graph<'a, RULES> {
     pub fn new(shop: &'a Shop, plan: &Plan) -> Self {
         let size = shop.operations.len();
         let none = size as u32;
-        let lone = Node { job_before: none, job_after: none, before: none, after: none, ..Node::default() };
-        let mut nodes = vec![lone; size + 1];
-        for (job, followers) in shop.jobs.iter().zip(&shop.followers) {
-            for o in job.operations.start + 1..job.operations.end {
-                (nodes[o].job_before, nodes[o].lag) = (o as u32 - 1, shop.operations[o - 1].lag);
-                nodes[o - 1].job_after = o as u32;
-            }
-            nodes[job.operations.start].joins = !job.after.is_empty();
-            nodes[job.last()].feeds = !followers.is_empty();
-        }
         let mut graph = Self {
-            shop,
-            nodes,
+            chain: Chain::new(shop),
             lines: vec![Vec::new(); shop.machines.len()],
             order: plan.order.clone(),
             position: vec![none; size + 1],
@@ -99,44 +56,12 @@ impl<'a, const RULES: u8> Graph<'a, RULES> {
             is_dragged: vec![false; size + 1],
         };
         for (position, &o) in (0..).zip(&plan.order) {
-            let operation = &shop.operations[o as usize];
-            let release = shop.jobs[shop.job_of[o as usize] as usize].release;
-            let node = &mut graph.nodes[o as usize];
-            (node.floor, node.pausable) = (release.max(operation.pin.unwrap_or(0)), operation.pausable);
             graph.position[o as usize] = position;
             let choice = plan.choice[o as usize];
-            graph.insert(o, choice, graph.lines[operation.choices[choice as usize].machine as usize].len());
+            graph.insert(o, choice, graph.lines[graph.choices(o)[choice as usize].machine as usize].len());
             graph.touched.clear();
         }
         graph
-    }
-
-    /// The number of operations, which is also the index of the node that stands for no operation.
-    #[inline]
-    pub fn none(&self) -> u32 {
-        self.order.len() as u32
-    }
-
-    #[inline]
-    pub fn node(&self, o: u32) -> &Node {
-        &self.nodes[o as usize]
-    }
-
-    #[inline]
-    pub fn choices(&self, o: u32) -> &'a [Choice] {
-        &self.shop.operations[o as usize].choices
-    }
-
-    /// How `o` runs now.
-    #[inline]
-    pub fn chosen(&self, o: u32) -> Choice {
-        let node = self.node(o);
-        Choice { machine: node.machine, family: node.family, time: node.time }
-    }
-
-    #[inline]
-    pub fn calendar(&self, machine: u32) -> &'a Calendar {
-        &self.shop.machines[machine as usize].calendar
     }
 
     /// The operation at `index` of a machine's line, or none; one before the first is `usize::MAX`.
@@ -150,33 +75,6 @@ impl<'a, const RULES: u8> Graph<'a, RULES> {
     pub fn index(&self, o: u32) -> usize {
         let position = self.position[o as usize];
         self.lines[self.node(o).machine as usize].partition_point(|&x| self.position[x as usize] < position)
-    }
-
-    /// The last operations of the jobs that `o` waits for.
-    #[inline]
-    pub fn parts(&self, o: u32) -> impl Iterator<Item = u32> + use<'a, RULES> {
-        let shop = self.shop;
-        let joins = RULES >= rules::LINKS && self.node(o).joins;
-        let jobs = if joins { &shop.jobs[shop.job_of[o as usize] as usize].after[..] } else { &[] };
-        jobs.iter().map(|&job| shop.jobs[job as usize].last() as u32)
-    }
-
-    /// The first operations of the jobs that wait for `o`.
-    #[inline]
-    pub fn followers(&self, o: u32) -> impl Iterator<Item = u32> + use<'a, RULES> {
-        let shop = self.shop;
-        let feeds = RULES >= rules::LINKS && self.node(o).feeds;
-        let jobs = if feeds { &shop.followers[shop.job_of[o as usize] as usize][..] } else { &[] };
-        jobs.iter().map(|&job| shop.jobs[job as usize].operations.start as u32)
-    }
-
-    /// Calls `visit` on the operations that directly follow `o`, or precede it; some may be none.
-    #[inline]
-    pub fn neighbours<const LATER: bool>(&self, o: u32, mut visit: impl FnMut(u32)) {
-        let node = self.node(o);
-        visit(if LATER { node.job_after } else { node.job_before });
-        visit(if LATER { node.after } else { node.before });
-        if LATER { self.followers(o).for_each(visit) } else { self.parts(o).for_each(visit) }
     }
 
     /// Takes `o` out of its line, and says where it stood. It must be put again before any timing.
@@ -293,7 +191,7 @@ impl<'a, const RULES: u8> Graph<'a, RULES> {
     }
 
     fn remove(&mut self, o: u32, index: usize) {
-        let (none, node) = (self.none(), &mut self.nodes[o as usize]);
+        let (none, node) = (self.none(), &mut self.chain.nodes[o as usize]);
         let Node { before, after, machine, time, setup, .. } = *node;
         (node.before, node.after, node.setup) = (none, none, 0);
         self.work -= (time + setup) * self.price[machine as usize];
@@ -305,7 +203,7 @@ impl<'a, const RULES: u8> Graph<'a, RULES> {
     fn insert(&mut self, o: u32, choice: u32, index: usize) {
         let Choice { machine, family, time } = self.choices(o)[choice as usize];
         let (before, after) = (self.at(machine, index.wrapping_sub(1)), self.at(machine, index));
-        let node = &mut self.nodes[o as usize];
+        let node = &mut self.chain.nodes[o as usize];
         (node.machine, node.family, node.time) = (machine, family, time);
         self.choice[o as usize] = choice;
         self.work += time * self.price[machine as usize];
@@ -317,17 +215,18 @@ impl<'a, const RULES: u8> Graph<'a, RULES> {
 
     #[inline]
     fn link(&mut self, first: u32, second: u32) {
-        self.nodes[first as usize].after = second;
-        self.nodes[second as usize].before = first;
-        if RULES >= rules::LINKS && second != self.none() {
-            let (shop, opens, from) = (self.shop, first == self.none(), self.node(first).family);
-            let node = &mut self.nodes[second as usize];
-            let machine = &shop.machines[node.machine as usize];
-            let setup = machine.setup(from, node.family);
-            self.work += (setup - std::mem::replace(&mut node.setup, setup)) * self.price[node.machine as usize];
-            node.floor = (shop.jobs[shop.job_of[second as usize] as usize].release)
-                .max(shop.operations[second as usize].pin.unwrap_or(0))
-                .max(if opens { machine.ready_first(node.family) } else { 0 });
+        let added = self.chain.link(first, second);
+        if RULES >= level::LINKS {
+            self.work += self.priced(self.node(second).machine, added);
         }
+    }
+}
+
+impl<'a, const RULES: u8> Deref for Graph<'a, RULES> {
+    type Target = Chain<'a, RULES>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.chain
     }
 }

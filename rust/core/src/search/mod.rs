@@ -11,6 +11,7 @@ mod estimate;
 mod graph;
 mod moves;
 mod mutate;
+mod pass;
 mod plan;
 mod reroute;
 mod scale;
@@ -20,7 +21,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod timing;
-mod wave;
+mod tuning;
 
 use std::sync::Arc;
 
@@ -33,10 +34,10 @@ pub use task::{Method, Origin, Report, Task};
 use crate::bounds::Bounds;
 use crate::hypervolume::hypervolume;
 use crate::parallel;
+use crate::rules::chain::level;
 use crate::shop::{NEVER, Shop, Time};
 use crate::timetable::Timetable;
 use archive::{Archive, spread};
-use graph::rules;
 use scale::Scale;
 use timing::Timing;
 
@@ -44,9 +45,9 @@ use timing::Timing;
 macro_rules! for_rules {
     ($search:ident.$method:ident($($argument:expr),*)) => {
         match $search.rules {
-            rules::PLAIN => $search.$method::<{ rules::PLAIN }>($($argument),*),
-            rules::LINKS => $search.$method::<{ rules::LINKS }>($($argument),*),
-            _ => $search.$method::<{ rules::BREAKS }>($($argument),*),
+            level::PLAIN => $search.$method::<{ level::PLAIN }>($($argument),*),
+            level::LINKS => $search.$method::<{ level::LINKS }>($($argument),*),
+            _ => $search.$method::<{ level::BREAKS }>($($argument),*),
         }
     };
 }
@@ -63,10 +64,8 @@ pub struct Search {
 impl Search {
     /// A search that has found nothing yet.
     pub fn new(shop: Arc<Shop>) -> Self {
-        let linked = shop.has_setups() || shop.has_assemblies() || shop.operations.iter().any(|o| o.lag > 0);
-        let rules = if shop.has_calendars() { rules::BREAKS } else { u8::from(linked) * rules::LINKS };
-        let archive = Archive::new((1_000_000 / shop.operations.len()).clamp(16, 512));
-        Self { rules, scale: Scale::of(&shop), bounds: Bounds::of(&shop), archive, shop }
+        let archive = Archive::new(tuning::archive_resolution(shop.operations.len()));
+        Self { rules: level::of(&shop), scale: Scale::of(&shop), bounds: Bounds::of(&shop), archive, shop }
     }
 
     /// Does the tasks on up to `threads` threads. Once `halted` says so, each ends with what it has,
@@ -130,14 +129,14 @@ impl Search {
     pub fn timetables_near(
         &self,
         entries: &[&Entry],
-        home: &Placement,
+        previous: &Placement,
         seconds: f64,
         threads: usize,
     ) -> Vec<Timetable> {
         // Returning one operation may time all the others again; this bounds the work for the whole front.
-        let tries = 8_000_000 / (self.shop.operations.len() * entries.len()).max(1);
+        let tries = tuning::SETTLING_WORK / (self.shop.operations.len() * entries.len()).max(1);
         let each = seconds / entries.len().div_ceil(threads.max(1)).max(1) as f64;
-        let timed = |entry: &Entry| for_rules!(self.time_near(entry, home, tries as u64, each));
+        let timed = |entry: &Entry| for_rules!(self.time_near(entry, previous, tries as u64, each));
         parallel::map(entries.to_vec(), threads, timed)
     }
 
@@ -150,11 +149,11 @@ impl Search {
         group.iter().map(timetable).collect()
     }
 
-    fn time_near<const RULES: u8>(&self, entry: &Entry, home: &Placement, tries: u64, seconds: f64) -> Timetable {
+    fn time_near<const RULES: u8>(&self, entry: &Entry, previous: &Placement, tries: u64, seconds: f64) -> Timetable {
         let fresh = || Timing::<RULES>::new(&self.shop, &entry.plan, entry.cap, true);
         let mut settled = fresh();
-        settled.return_home(home, &mut effort::Effort::new(tries, seconds, &|| false));
-        if settled.score().0 == entry.score { settled } else { fresh() }.timetable_near(home)
+        settled.revert_idle_changes(previous, &mut effort::Effort::new(tries, seconds, &|| false));
+        if settled.score().0 == entry.score { settled } else { fresh() }.timetable_near(previous)
     }
 
     fn points(&self) -> Vec<[f64; 2]> {

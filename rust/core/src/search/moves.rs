@@ -3,8 +3,10 @@
 use fastrand::Rng;
 
 use super::estimate::{Estimate, Room};
-use super::plan::usual_bar;
+use super::plan::default_hold_limit;
 use super::timing::Timing;
+use super::tuning::moves::PLACES;
+use crate::rules::chain::level;
 use crate::shop::{NEVER, Time};
 
 /// What a move may cost by its estimate and still be tried.
@@ -27,9 +29,6 @@ impl Allowance {
         self.cost(estimate) <= self.ticks
     }
 }
-
-/// The most places that are compared for one insertion.
-const PLACES: usize = 4;
 
 /// Each move returns whether it has made edits that are worth evaluating.
 impl<const RULES: u8> Timing<'_, RULES> {
@@ -86,10 +85,10 @@ impl<const RULES: u8> Timing<'_, RULES> {
     pub fn eject(&mut self, o: u32, allowance: Allowance, rng: &mut Rng) -> bool {
         let Some(choice) = self.other_choice(o, rng) else { return false };
         let (graph, room) = (&self.graph, self.room());
-        let (home, away) = (*graph.node(o), graph.choices(o)[choice as usize]);
-        let places = room.places(o, away);
+        let (source, target) = (*graph.node(o), graph.choices(o)[choice as usize]);
+        let places = room.places(o, target);
         let index = rng.usize(*places.start()..=places.end() + 1).wrapping_sub(1);
-        let x = graph.at(away.machine, index);
+        let x = graph.at(target.machine, index);
         if x == graph.none() {
             return false;
         }
@@ -101,13 +100,13 @@ impl<const RULES: u8> Timing<'_, RULES> {
         };
         let first = replacing(x, o, choice);
         if first.overshoot as f64
-            > allowance.ticks + allowance.work_weight * graph.priced(home.machine, home.time) as f64
+            > allowance.ticks + allowance.work_weight * graph.priced(source.machine, source.time) as f64
         {
             return false;
         }
-        let back = graph.choices(x).iter().position(|c| c.machine == home.machine).filter(|_| rng.u8(..4) > 0);
+        let back = graph.choices(x).iter().position(|c| c.machine == source.machine).filter(|_| rng.u8(..4) > 0);
         let Some(next) = back.map(|c| c as u32).or_else(|| self.other_choice(x, rng)) else { return false };
-        let (place, second) = if graph.choices(x)[next as usize].machine == home.machine {
+        let (place, second) = if graph.choices(x)[next as usize].machine == source.machine {
             (graph.index(o), replacing(o, x, next))
         } else {
             let (place, new) = self.good_place(x, next, allowance, rng);
@@ -122,24 +121,24 @@ impl<const RULES: u8> Timing<'_, RULES> {
     }
 
     /// Changes how late the job of `o` may be pushed for the sake of early jobs.
-    pub fn move_bar(&mut self, o: u32, typical: Time, rng: &mut Rng) -> bool {
+    pub fn move_hold_limit(&mut self, o: u32, typical: Time, rng: &mut Rng) -> bool {
         let shop = self.graph.shop;
         let j = shop.job_of[o as usize] as usize;
-        let (job, bar) = (&shop.jobs[j], self.bar[j]);
+        let (job, hold_limit) = (&shop.jobs[j], self.hold_limit[j]);
         let end = self.end[job.last() as u32];
         let step = 1 + (rng.f64().powi(3) * typical as f64) as Time;
         let new = match rng.u8(..6) {
-            0 => usual_bar(job),
+            0 => default_hold_limit(job),
             1 => NEVER,
             2 => job.due_to.max(end),
             3 => end + step,
             4 if end > job.due_to => job.due_to,
             _ => end - step,
         };
-        // Without calendars, a bar on a job that is not late could only make it or another early.
-        let useful = new > bar || end > job.due_to || RULES == super::graph::rules::BREAKS;
-        useful && new != bar && {
-            self.set_bar(j, new);
+        // Without calendars, a hold limit on a job that is not late could only make it or another early.
+        let useful = new > hold_limit || end > job.due_to || RULES == level::BREAKS;
+        useful && new != hold_limit && {
+            self.set_hold_limit(j, new);
             true
         }
     }

@@ -10,10 +10,8 @@ use super::plan::Plan;
 use super::scale::Scale;
 use super::tabu::Tabu;
 use super::timing::Timing;
+use super::tuning::tabu::{MEETING_LOAD_WEIGHT, MEETING_PATIENCE};
 use crate::shop::{NEVER, Time};
-
-/// The cost of a tick of work against a tick of lateness.
-const THRIFT: f64 = 0.3;
 
 impl<const RULES: u8> Timing<'_, RULES> {
     /// The plan with a costly job moved towards its window, at some cost to the others.
@@ -31,7 +29,7 @@ impl<const RULES: u8> Timing<'_, RULES> {
         if aim > end {
             keys[job.operations.clone()].iter_mut().for_each(|key| *key += aim - end);
         }
-        let plan = Plan::from_keys(self.graph.shop, keys, self.graph.choice.clone(), self.bar.clone());
+        let plan = Plan::from_keys(self.graph.shop, keys, self.graph.choice.clone(), self.hold_limit.clone());
         let mut targets = self.targets(scale, rng);
         if rng.bool() {
             targets[rng.usize(..jobs.len())] = NEVER;
@@ -43,7 +41,7 @@ impl<const RULES: u8> Timing<'_, RULES> {
     /// The plan brought within the cap, if that can be done with late jobs little later; or else anyhow.
     pub fn squeezed(&self, scale: Scale, effort: &mut Effort, rng: &mut Rng) -> Plan {
         let gently = self.meet(&self.plan(), self.targets(scale, rng), effort, rng);
-        self.meet(&gently, vec![NEVER; self.bar.len()], effort, rng)
+        self.meet(&gently, vec![NEVER; self.hold_limit.len()], effort, rng)
     }
 
     /// For each job, a time by which it costs little more than it does now.
@@ -57,8 +55,10 @@ impl<const RULES: u8> Timing<'_, RULES> {
     }
 
     fn meet(&self, plan: &Plan, targets: Vec<Time>, effort: &mut Effort, rng: &mut Rng) -> Plan {
-        let mut timing = Timing::<RULES>::new(self.graph.shop, &plan.with_bars(targets), self.cap, false);
-        let patience = 5 * plan.order.len() as u64 / 2;
-        Tabu::new(&mut timing, THRIFT).meet(patience, effort, rng).with_bars(self.bar.clone())
+        let mut timing = Timing::<RULES>::new(self.graph.shop, &plan.with_hold_limits(targets), self.cap, false);
+        let patience = (MEETING_PATIENCE * plan.order.len() as f64) as u64;
+        Tabu::new(&mut timing, MEETING_LOAD_WEIGHT)
+            .meet(patience, effort, rng)
+            .with_hold_limits(self.hold_limit.clone())
     }
 }

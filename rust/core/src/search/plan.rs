@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 
+use crate::rules::chain;
 use crate::shop::{Job, NEVER, Shop, Time};
 
-/// An order of operations, a machine for each, and a bar for each job.
+/// An order of operations, a machine for each, and a hold limit for each job.
 ///
 /// A plan has no times. Under each cap on the makespan it stands for one timetable.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,7 +15,7 @@ pub struct Plan {
     /// For each operation, an index into its choices.
     pub(super) choice: Vec<u32>,
     /// For each job, the time past which no holding back of work may push its end.
-    pub(super) bar: Vec<Time>,
+    pub(super) hold_limit: Vec<Time>,
 }
 
 /// How a child is drawn from two parents.
@@ -28,7 +29,7 @@ pub enum Crossing {
 
 impl Plan {
     /// The plan that takes operations by rising key, as far as jobs and assemblies allow.
-    pub(super) fn from_keys(shop: &Shop, mut keys: Vec<Time>, choice: Vec<u32>, bar: Vec<Time>) -> Self {
+    pub(super) fn from_keys(shop: &Shop, mut keys: Vec<Time>, choice: Vec<u32>, hold_limit: Vec<Time>) -> Self {
         let mut order = Vec::with_capacity(keys.len());
         for job in shop.job_order.iter().map(|&j| &shop.jobs[j as usize]) {
             let parts = job.after.iter().map(|&part| keys[shop.jobs[part as usize].last()]);
@@ -40,35 +41,34 @@ impl Plan {
             }
         }
         order.sort_by_key(|&o| keys[o as usize]);
-        Self { order, choice, bar }
+        Self { order, choice, hold_limit }
     }
 
     /// The plan nearest to a schedule that need not be valid or whole: a machine and a start for some
     /// operations. The others follow their job, each on its quickest machine.
     pub fn resembling(shop: &Shop, placed: &[Option<(u32, Time)>]) -> Self {
-        let (mut keys, mut choice, mut bar) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut keys, mut choice, mut hold_limit) = (Vec::new(), Vec::new(), Vec::new());
         for job in &shop.jobs {
             let mut clock = job.release;
-            for (operation, placed) in job.operations.clone().map(|o| (&shop.operations[o], placed[o])) {
-                let choices = &operation.choices;
+            for o in job.operations.clone() {
+                let (choices, placed) = (&shop.operations[o].choices, placed[o]);
                 let kept = placed.and_then(|(machine, _)| choices.iter().position(|c| c.machine == machine));
                 let chosen = kept.or((0..choices.len()).min_by_key(|&c| choices[c].time)).unwrap_or(0);
-                let start = operation.pin.or(placed.map(|p| p.1.clamp(0, shop.horizon))).unwrap_or(clock);
-                let calendar = &shop.machines[choices[chosen].machine as usize].calendar;
-                let end = calendar.earliest(start, choices[chosen].time, operation.pausable).1;
+                let start = chain::fixed_start(shop, o).or(placed.map(|p| p.1.clamp(0, shop.horizon))).unwrap_or(clock);
+                let end = chain::run_from(shop, o, choices[chosen], start).1;
                 // Of two operations that start together, one of no length is the first.
                 keys.push(2 * start + Time::from(end > start));
                 choice.push(chosen as u32);
-                clock = end + operation.lag;
+                clock = end + chain::handover(shop, o);
             }
-            bar.push(if placed[job.last()].is_some() { clock } else { usual_bar(job) });
+            hold_limit.push(if placed[job.last()].is_some() { clock } else { default_hold_limit(job) });
         }
-        Self::from_keys(shop, keys, choice, bar)
+        Self::from_keys(shop, keys, choice, hold_limit)
     }
 
-    /// The same order and machines with other bars.
-    pub(super) fn with_bars(&self, bar: Vec<Time>) -> Self {
-        Self { order: self.order.clone(), choice: self.choice.clone(), bar }
+    /// The same order and machines with other hold limits.
+    pub(super) fn with_hold_limits(&self, hold_limit: Vec<Time>) -> Self {
+        Self { order: self.order.clone(), choice: self.choice.clone(), hold_limit }
     }
 
     /// A child of this plan and another.
@@ -90,7 +90,7 @@ impl Plan {
             shop,
             (0..mine.len()).map(key).collect(),
             (0..mine.len()).map(|o| parent(o).choice[o]).collect(),
-            shop.jobs.iter().enumerate().map(|(j, job)| parent(job.last()).bar[j]).collect(),
+            shop.jobs.iter().enumerate().map(|(j, job)| parent(job.last()).hold_limit[j]).collect(),
         )
     }
 
@@ -118,10 +118,10 @@ impl Plan {
 }
 
 /// A job that minds ending late more than ending early is not made late for another's sake.
-pub(super) fn usual_bar(job: &Job) -> Time {
+pub(super) fn default_hold_limit(job: &Job) -> Time {
     if job.tardiness_weight > job.earliness_weight { job.due_to } else { NEVER }
 }
 
-pub(super) fn usual_bars(shop: &Shop) -> Vec<Time> {
-    shop.jobs.iter().map(usual_bar).collect()
+pub(super) fn default_hold_limits(shop: &Shop) -> Vec<Time> {
+    shop.jobs.iter().map(default_hold_limit).collect()
 }

@@ -7,13 +7,8 @@ use fastrand::Rng;
 use super::estimate::{Estimate, Room};
 use super::moves::Allowance;
 use super::timing::Timing;
+use super::tuning::moves::{LONGEST_STRETCH, PLACES};
 use crate::shop::{Choice, NEVER, Time};
-
-/// The most operations of one job that move together.
-const LONGEST: u32 = 24;
-
-/// How many places of a line are compared.
-const PLACES: usize = 4;
 
 /// Where a lifted operation is to go. The index does not count other lifted operations.
 #[derive(Clone, Copy)]
@@ -91,7 +86,7 @@ impl<const RULES: u8> Timing<'_, RULES> {
     fn job_around(&self, o: u32) -> Range<u32> {
         let shop = self.graph.shop;
         let all = &shop.jobs[shop.job_of[o as usize] as usize].operations;
-        (all.start as u32).max(o.saturating_sub(LONGEST / 2))..(all.end as u32).min(o + LONGEST / 2)
+        (all.start as u32).max(o.saturating_sub(LONGEST_STRETCH / 2))..(all.end as u32).min(o + LONGEST_STRETCH / 2)
     }
 
     fn thread_in(&mut self, threads: &[Thread], allowance: Allowance, slots: &mut Vec<Slot>, rng: &mut Rng) -> bool {
@@ -110,11 +105,11 @@ impl<const RULES: u8> Timing<'_, RULES> {
             for step in 0..operations.len() as u32 {
                 let slot = if *forward {
                     let slot = self.slot::<true>(first + step, clock, firmness, allowance);
-                    clock = slot.end + self.graph.shop.operations[slot.o as usize].lag;
+                    clock = self.graph.next_ready(slot.o, slot.end);
                     slot
                 } else {
                     let slot = self.slot::<false>(last - step, clock, firmness, allowance);
-                    clock = slot.start - self.graph.node(slot.o).lag;
+                    clock = self.graph.previous_needed(slot.o, slot.start);
                     slot
                 };
                 total.overshoot = total.overshoot.max(slot.overshoot);

@@ -2,6 +2,7 @@
 
 use super::effort::Effort;
 use super::timing::Timing;
+use crate::rules::chain;
 use crate::shop::{NEVER, Time};
 use crate::timetable::Timetable;
 
@@ -10,13 +11,13 @@ pub type Placement = [Option<(u32, Time)>];
 
 impl<const RULES: u8> Timing<'_, RULES> {
     /// Returns operations to their old machine and turn, one at a time, where that costs nothing.
-    pub fn return_home(&mut self, home: &Placement, effort: &mut Effort) {
+    pub fn revert_idle_changes(&mut self, previous: &Placement, effort: &mut Effort) {
         self.set_cap(self.makespan());
-        let old_start = |x: u32| home.get(x as usize).copied().flatten().map(|old| old.1);
+        let old_start = |x: u32| previous.get(x as usize).copied().flatten().map(|old| old.1);
         loop {
             let mut returned = 0;
             for o in self.graph.order.clone() {
-                let Some((machine, start)) = home[o as usize] else { continue };
+                let Some((machine, start)) = previous[o as usize] else { continue };
                 let Some(choice) = self.graph.choices(o).iter().position(|c| c.machine == machine) else {
                     continue;
                 };
@@ -51,7 +52,7 @@ impl<const RULES: u8> Timing<'_, RULES> {
     }
 
     /// The timetable in which each operation keeps its old start, if it can without any cost.
-    pub fn timetable_near(&self, home: &Placement) -> Timetable {
+    pub fn timetable_near(&self, previous: &Placement) -> Timetable {
         let (graph, plain) = (&self.graph, self.timetable());
         let shop = graph.shop;
         // Each job may end anywhere in its window if it ends there now, and otherwise only where it does.
@@ -65,7 +66,7 @@ impl<const RULES: u8> Timing<'_, RULES> {
         }
         let mut latest = vec![NEVER; room.len() + 1];
         for &o in graph.order.iter().rev() {
-            let pinned = shop.operations[o as usize].pin.is_some();
+            let pinned = chain::fixed_start(shop, o as usize).is_some();
             let limit = if pinned { self.end[o] } else { room[o as usize].1 };
             latest[o as usize] = graph.latest_start(o, limit, &latest);
         }
@@ -73,9 +74,9 @@ impl<const RULES: u8> Timing<'_, RULES> {
         for &o in &graph.order {
             let (node, i) = (graph.node(o), o as usize);
             let ready = graph.ready(o, &end).max(plain.start[i]);
-            let old = home[i].filter(|old| old.0 == node.machine && (ready..=latest[i]).contains(&old.1));
+            let old = previous[i].filter(|old| old.0 == node.machine && (ready..=latest[i]).contains(&old.1));
             let from = old.map_or(ready, |old| old.1);
-            (start[i], end[i]) = graph.calendar(node.machine).earliest(from, node.time, node.pausable);
+            (start[i], end[i]) = chain::run_from(shop, i, graph.chosen(o), from);
         }
         end.pop();
         let near = Timetable::new(shop, plain.order.clone(), plain.machine.clone(), start, end);

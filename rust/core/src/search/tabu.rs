@@ -11,13 +11,9 @@ use super::estimate::{Estimate, Room};
 use super::graph::FULL_PRICE;
 use super::plan::Plan;
 use super::timing::Timing;
+use super::tuning::tabu::{self as tuning, REACH, STRETCH};
+use crate::rules::chain::level;
 use crate::shop::Time;
-
-/// How far along its line an operation moves, and how many places of another line are tried.
-const REACH: usize = 24;
-
-/// How much of a long critical path one step looks at.
-const STRETCH: usize = 160;
 
 #[derive(Clone, Copy)]
 struct Step {
@@ -37,7 +33,7 @@ struct Selection {
 
 pub struct Tabu<'t, 'a, const RULES: u8> {
     timing: &'t mut Timing<'a, RULES>,
-    thrift: f64,
+    load_weight: f64,
     /// By a hash of two operations, or of an operation and a machine: until when that pair is tabu.
     until: Vec<u64>,
     now: u64,
@@ -45,9 +41,9 @@ pub struct Tabu<'t, 'a, const RULES: u8> {
 }
 
 impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
-    /// The timing must be one without windows. `thrift` is the cost of a tick of work in ticks of makespan.
-    pub fn new(timing: &'t mut Timing<'a, RULES>, thrift: f64) -> Self {
-        Self { timing, thrift: thrift / FULL_PRICE as f64, until: vec![0; 1 << 13], now: 0, path: Vec::new() }
+    /// The timing must be one without windows. `load_weight` is the cost of a tick of work in ticks of makespan.
+    pub fn new(timing: &'t mut Timing<'a, RULES>, load_weight: f64) -> Self {
+        Self { timing, load_weight: load_weight / FULL_PRICE as f64, until: vec![0; 1 << 13], now: 0, path: Vec::new() }
     }
 
     /// Searches until the effort is spent or the makespan is `bound`, and returns the best plan.
@@ -70,7 +66,7 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
         best.1
     }
 
-    /// Returns the plan that comes nearest to ending every job by the cap and by its bar. It gives up after
+    /// Returns the plan that comes nearest to ending every job by the cap and by its hold limit. It gives up after
     /// `patience` steps without a gain, or when half of the effort is spent.
     pub fn meet(mut self, patience: u64, effort: &mut Effort, rng: &mut Rng) -> Plan {
         let rank = |timing: &Timing<RULES>| {
@@ -102,7 +98,7 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
     fn step(&mut self, effort: &mut Effort, rng: &mut Rng) {
         let size = self.timing.graph.order.len() as u64;
         if self.now.is_multiple_of(size) {
-            self.timing.graph.reprice(if self.now == 0 { 1.0 } else { 0.3 });
+            self.timing.graph.reprice(if self.now == 0 { 1.0 } else { tuning::REPRICING });
         }
         if self.now.is_multiple_of(4 * size) {
             self.timing.sort();
@@ -110,8 +106,8 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
         (effort.used, self.now) = (effort.used + 1, self.now + 1);
         self.trace_path(rng);
         if let Some(step) = self.select(rng) {
-            // Short tenures search a valley closely, and a spell of long ones leaves it.
-            self.take(step, rng.u64(2..=if self.now % 2048 < 1536 { 8 } else { 24 }));
+            let close = self.now % tuning::CYCLE < tuning::CYCLE * 3 / 4;
+            self.take(step, rng.u64(if close { tuning::SHORT_TENURE } else { tuning::LONG_TENURE }));
         }
     }
 
@@ -134,15 +130,7 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
         self.path.clear();
         while o != graph.none() {
             self.path.push(o);
-            let node = graph.node(o);
-            let by_machine = graph.after_setup(node.machine, timing.end[node.before], node.setup);
-            let part = graph.parts(o).max_by_key(|&part| timing.end[part]).unwrap_or(node.job_before);
-            let by_job = timing.end[part] + node.lag;
-            o = match by_machine.max(by_job) {
-                ready if ready < node.floor => graph.none(),
-                _ if by_machine > by_job || by_machine == by_job && rng.bool() => node.before,
-                _ => part,
-            };
+            o = graph.cause(o, timing.end.times(), || rng.bool());
         }
         self.path.reverse();
     }
@@ -160,7 +148,7 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
                 block[0] == self.path[0],
                 graph.node(block[block.len() - 1]).after == graph.none() && block.last() == self.path.last(),
             );
-            let plain = RULES == 0;
+            let plain = RULES == level::PLAIN;
             let mut shift = |from: usize, to: usize| self.offer_shift(machine, from, to, &mut selection, rng);
             if !(plain && opens && self.timing.start(block[0]) == 0) {
                 for inner in first + 1..=last.min(first + REACH) {
@@ -248,7 +236,7 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
 
     #[inline]
     fn cost(&self, estimate: Estimate) -> f64 {
-        estimate.overshoot as f64 + self.thrift * estimate.work as f64
+        estimate.overshoot as f64 + self.load_weight * estimate.work as f64
     }
 
     /// Makes the step, and forbids for a while the orders and the machine that it gives up.

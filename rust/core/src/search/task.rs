@@ -9,9 +9,10 @@ use super::anneal::{Annealer, Cooling};
 use super::archive::Entry;
 use super::dispatch::{Loading, Rule, dispatch};
 use super::effort::Effort;
-use super::plan::{Crossing, Plan, usual_bars};
+use super::plan::{Crossing, Plan, default_hold_limits};
 use super::tabu::Tabu;
 use super::timing::Timing;
+use super::tuning::construction as tuning;
 use crate::shop::{NEVER, Time};
 
 /// The plan that a task starts from.
@@ -84,7 +85,7 @@ impl Search {
             Origin::Child(one, other, crossing) => one.cross(other, *crossing, shop, rng),
         };
         if !windows {
-            best.bar.fill(NEVER);
+            best.hold_limit.fill(NEVER);
         }
         let (mut timing, mut last, mut price) = (timed(&best), None, 1.0);
         if effort.progress().is_some() {
@@ -98,12 +99,14 @@ impl Search {
                     price = found.1;
                     found.0
                 }
-                Method::Tabu(thrift) => Tabu::new(&mut timing, thrift).shorten(self.bounds.makespan, effort, rng),
+                Method::Tabu(load_weight) => {
+                    Tabu::new(&mut timing, load_weight).shorten(self.bounds.makespan, effort, rng)
+                }
             };
             last = Some(Arc::new(timing.plan()));
         }
         if !windows {
-            best.bar = usual_bars(shop);
+            best.hold_limit = default_hold_limits(shop);
         }
         if last.is_some() || !windows {
             timing = Timing::new(shop, &best, cap, true);
@@ -130,7 +133,7 @@ impl Search {
             let plan = dispatch(shop, &loading, &rule, aim);
             let [missed, end, penalty] = rank(&Timing::<RULES>::new(shop, &plan, cap, windows), windows);
             // The annealer soon removes a small overrun, so here that only has a price.
-            let price = 0.3 * shop.jobs.len() as f64 / self.scale.per_weight;
+            let price = tuning::OVERRUN_PRICE * shop.jobs.len() as f64 / self.scale.per_weight;
             let value = if windows { penalty as f64 + price * (end - cap.min(end)) as f64 } else { end as f64 };
             ((missed, value), rule, plan)
         };
@@ -141,8 +144,8 @@ impl Search {
             }
             effort.used += 1;
             let rule = match tried {
-                _ if tried < (count / 3).min(12) => Rule::drawn(windows, rng),
-                _ if tried < 24 || rng.u8(..8) == 0 => best.1.nudged(rng),
+                _ if tried < (count / 3).min(tuning::DRAWN) => Rule::drawn(windows, rng),
+                _ if tried < tuning::NUDGED || rng.u8(..8) == 0 => best.1.nudged(rng),
                 _ => best.1.with_exception(shop.jobs.len(), self.bounds.makespan as f64 / 2.0, rng),
             };
             let new = rate(rule);

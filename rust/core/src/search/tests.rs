@@ -1,17 +1,17 @@
 use fastrand::Rng;
 
 use super::dispatch::{Loading, Rule, dispatch};
-use super::graph::rules;
 use super::moves::Allowance;
 use super::timing::Timing;
+use crate::rules::chain::level;
 use crate::{Calendar, Choice, Job, Machine, Operation, Shop, Terms};
 
 /// A random shop with the rules of a level, and with times of zero.
 fn shop(level: u8, jobs: usize, rng: &mut Rng) -> Shop {
-    let (linked, span) = (level >= rules::LINKS, 6 * jobs as i64);
+    let (linked, span) = (level >= level::LINKS, 6 * jobs as i64);
     let machine = |_| {
         let breaks = (0..jobs).map(|_| rng.i64(0..2 * span)).map(|from| (from, from + 1 + from % 5));
-        let calendar = Calendar::new(breaks.filter(|_| level == rules::BREAKS).collect());
+        let calendar = Calendar::new(breaks.filter(|_| level == level::BREAKS).collect());
         let setups = (0..9).filter(|_| linked).map(|i| if i < 3 || i % 3 == 0 { 0 } else { rng.i64(0..4) });
         Machine { calendar, families: 3 * usize::from(linked), setups: setups.collect(), history: vec![] }
     };
@@ -60,7 +60,7 @@ fn moves_keep_the_timing_exact<const RULES: u8>() {
                 3 => timing.eject(o, any, rng),
                 4 => timing.reroute(o, any, &mut Vec::new(), rng),
                 5 => timing.trade(o, any, &mut Vec::new(), rng),
-                _ => timing.move_bar(o, 5, rng),
+                _ => timing.move_hold_limit(o, 5, rng),
             };
             if made {
                 timing.evaluate();
@@ -86,15 +86,15 @@ fn moves_keep_the_timing_exact<const RULES: u8>() {
 
 #[test]
 fn incremental_values_equal_a_full_evaluation_in_a_plain_shop() {
-    moves_keep_the_timing_exact::<{ rules::PLAIN }>();
+    moves_keep_the_timing_exact::<{ level::PLAIN }>();
 }
 
 #[test]
 fn incremental_values_equal_a_full_evaluation_with_links() {
-    moves_keep_the_timing_exact::<{ rules::LINKS }>();
+    moves_keep_the_timing_exact::<{ level::LINKS }>();
 }
 
 #[test]
 fn incremental_values_equal_a_full_evaluation_with_calendars() {
-    moves_keep_the_timing_exact::<{ rules::BREAKS }>();
+    moves_keep_the_timing_exact::<{ level::BREAKS }>();
 }

@@ -1,15 +1,16 @@
 //! The times of a plan under a cap on the makespan, kept up to date while the plan is edited.
 //!
-//! A backward pass finds how late each operation may run within the cap, the deadlines and the bars.
+//! A backward pass finds how late each operation may run within the cap, the deadlines and the hold limits.
 //! A forward pass then starts everything as early as it can, except that a job's last operation is held
 //! back towards its window as far as the backward pass allows. So no work is delayed for nothing.
 
 use std::ops::{AddAssign, SubAssign};
 
-use super::graph::{Graph, rules};
+use super::graph::Graph;
+use super::pass::Pass;
 use super::plan::Plan;
-use super::wave::Wave;
-use crate::shop::{Choice, NEVER, Shop, Time};
+use crate::rules::chain::{self, level};
+use crate::shop::{NEVER, Shop, Time};
 use crate::timetable::{Score, Timetable};
 
 /// The costs of a timed plan.
@@ -52,18 +53,18 @@ pub struct Aim {
 pub struct Timing<'a, const RULES: u8> {
     pub graph: Graph<'a, RULES>,
     pub aims: Vec<Aim>,
-    pub bar: Vec<Time>,
+    pub hold_limit: Vec<Time>,
     pub cap: Time,
     /// Whether windows count. Without them nothing is held back, and the penalty is 0.
     pub windows: bool,
     /// The latest start within the limits.
-    pub latest: Wave<false>,
-    pub end: Wave<true>,
+    pub latest: Pass<false>,
+    pub end: Pass<true>,
     /// The latest start at which no job would cost more than it does now.
-    pub harmless: Wave<false>,
+    pub harmless: Pass<false>,
     pub tally: Tally,
     kept: Tally,
-    kept_bar: Option<(usize, Time)>,
+    kept_hold_limit: Option<(usize, Time)>,
     charged: Vec<u32>,
     pinned: Vec<u32>,
 }
@@ -72,33 +73,28 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
     pub fn new(shop: &'a Shop, plan: &Plan, cap: Time, windows: bool) -> Self {
         let size = plan.order.len();
         let mut aims = vec![Aim { wanted: -NEVER, limit: NEVER, free: NEVER, hard: NEVER }; size + 1];
-        for (aim, operation) in aims.iter_mut().zip(&shop.operations) {
-            if let Some(pin) = operation.pin {
-                let choice = operation.choices[0];
-                let calendar = &shop.machines[choice.machine as usize].calendar;
-                aim.hard = calendar.earliest(pin, choice.time, operation.pausable).1;
-                (aim.limit, aim.free) = (aim.hard, aim.hard);
-            }
+        for (o, aim) in aims[..size].iter_mut().enumerate() {
+            aim.hard = chain::hard_end(shop, o);
+            (aim.limit, aim.free) = (aim.hard, aim.hard);
         }
         for job in &shop.jobs {
             let aim = &mut aims[job.last()];
-            aim.hard = aim.hard.min(job.deadline);
             aim.wanted = if windows && job.earliness_weight > 0 { job.due_from } else { -NEVER };
         }
         let mut timing = Self {
             graph: Graph::new(shop, plan),
             aims,
-            bar: plan.bar.clone(),
+            hold_limit: plan.hold_limit.clone(),
             cap,
             windows,
-            latest: Wave::new(size, NEVER),
-            end: Wave::new(size, 0),
-            harmless: Wave::new(size, NEVER),
+            latest: Pass::new(size, NEVER),
+            end: Pass::new(size, 0),
+            harmless: Pass::new(size, NEVER),
             tally: Tally::default(),
             kept: Tally::default(),
-            kept_bar: None,
+            kept_hold_limit: None,
             charged: Vec::new(),
-            pinned: (0..size as u32).filter(|&o| shop.operations[o as usize].pin.is_some()).collect(),
+            pinned: (0..size as u32).filter(|&o| chain::fixed_start(shop, o as usize).is_some()).collect(),
         };
         timing.set_cap(cap);
         timing
@@ -121,22 +117,22 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
     /// Works out only the ends under another cap: enough for `score` and `timetable`, not for a trial.
     pub fn retime(&mut self, cap: Time) {
         self.cap = cap.min(self.graph.shop.horizon);
-        (0..self.bar.len()).for_each(|job| self.aim_at(job));
+        (0..self.hold_limit.len()).for_each(|job| self.aim_at(job));
         let (graph, aims) = (&self.graph, &self.aims);
         self.latest.fill(&graph.order, |o, at| graph.latest_start(o, aims[o as usize].limit, at));
         self.end.fill(&graph.order, |o, at| held_end(graph, o, &aims[o as usize], self.latest[o], at));
     }
 
-    /// Changes a job's bar, as part of the trial.
-    pub fn set_bar(&mut self, job: usize, bar: Time) {
-        self.kept_bar = Some((job, std::mem::replace(&mut self.bar[job], bar)));
+    /// Changes a job's hold limit, as part of the trial.
+    pub fn set_hold_limit(&mut self, job: usize, hold_limit: Time) {
+        self.kept_hold_limit = Some((job, std::mem::replace(&mut self.hold_limit[job], hold_limit)));
         self.aim_at(job);
         self.graph.touched.push(self.graph.shop.jobs[job].last() as u32);
     }
 
-    /// Whether the trial has raised a bar.
-    pub fn bar_is_looser(&self) -> bool {
-        self.kept_bar.is_some_and(|(job, old)| self.bar[job] > old)
+    /// Whether the trial has raised a hold limit.
+    pub fn hold_limit_is_looser(&self) -> bool {
+        self.kept_hold_limit.is_some_and(|(job, old)| self.hold_limit[job] > old)
     }
 
     /// Brings the ends and the tally up to date with the trial's edits. It is called once in a trial.
@@ -178,13 +174,13 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
         self.latest.keep();
         self.end.keep();
         self.graph.keep();
-        (self.kept, self.kept_bar) = (self.tally, None);
+        (self.kept, self.kept_hold_limit) = (self.tally, None);
     }
 
     /// Takes back the trial, evaluated or not.
     pub fn undo(&mut self) {
-        if let Some((job, bar)) = self.kept_bar.take() {
-            self.bar[job] = bar;
+        if let Some((job, hold_limit)) = self.kept_hold_limit.take() {
+            self.hold_limit[job] = hold_limit;
             self.aim_at(job);
         }
         self.latest.undo();
@@ -200,7 +196,7 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan { order: self.graph.order.clone(), choice: self.graph.choice.clone(), bar: self.bar.clone() }
+        Plan { order: self.graph.order.clone(), choice: self.graph.choice.clone(), hold_limit: self.hold_limit.clone() }
     }
 
     pub fn job_end(&self, job: usize) -> Time {
@@ -215,7 +211,7 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
     /// The objectives, and the time by which deadlines and pins are missed.
     pub fn score(&self) -> (Score, Time) {
         let shop = self.graph.shop;
-        let late = |&o: &u32| self.start(o) - shop.operations[o as usize].pin.unwrap_or(0);
+        let late = |&o: &u32| self.start(o) - chain::fixed_start(shop, o as usize).unwrap_or(0);
         let (end, pins) = (|j: usize| self.end[shop.jobs[j].last() as u32], self.pinned.iter().map(late).sum());
         let deadlines: Time = shop.jobs.iter().enumerate().map(|(j, job)| (end(j) - job.deadline).max(0)).sum();
         (Score::of(shop, end, pins), pins + deadlines)
@@ -246,7 +242,7 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
         let job = &self.graph.shop.jobs[j];
         let aim = &mut self.aims[job.last()];
         let within = aim.hard.min(self.cap);
-        aim.limit = within.min(self.bar[j]);
+        aim.limit = within.min(self.hold_limit[j]);
         aim.free = if self.windows && job.tardiness_weight > 0 { within.min(job.due_to) } else { within };
     }
 
@@ -267,92 +263,15 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
 fn held_end<const RULES: u8>(graph: &Graph<RULES>, o: u32, aim: &Aim, latest: Time, end: &[Time]) -> Time {
     let (node, choice) = (graph.node(o), graph.chosen(o));
     let soonest = graph.end_from(o, choice, graph.ready(o, end));
-    if RULES < rules::BREAKS {
+    if RULES < level::BREAKS {
         return soonest.max(aim.wanted.min(latest + node.time));
     }
     if soonest >= aim.wanted {
         return soonest;
     }
     // The wanted end may fall in a break: the job then ends before or after it, whichever costs less.
-    let (calendar, shop) = (graph.calendar(node.machine), graph.shop);
     let wanted = aim.wanted.min(graph.end_from(o, choice, latest)).max(soonest);
-    let before = calendar.latest(wanted, node.time, node.pausable).1;
-    let after = calendar.ending_from(wanted, node.time, node.pausable).1;
-    let job = &shop.jobs[shop.job_of[o as usize] as usize];
+    let (before, after) = graph.ends_around(o, wanted);
+    let job = &graph.shop.jobs[graph.shop.job_of[o as usize] as usize];
     if job.penalty(after) < job.penalty(before) { after } else { before }
-}
-
-/// The rules of time, for the operations where they stand and for places that a move considers.
-impl<const RULES: u8> Graph<'_, RULES> {
-    /// When the job is ready for `o`.
-    #[inline(always)]
-    pub fn job_ready(&self, o: u32, end: &[Time]) -> Time {
-        let node = self.node(o);
-        let ready = end[node.job_before as usize] + if RULES >= rules::LINKS { node.lag } else { 0 };
-        self.parts(o).map(|part| end[part as usize]).fold(ready.max(node.floor), Time::max)
-    }
-
-    /// When both the job and the machine are ready for `o`.
-    #[inline(always)]
-    pub fn ready(&self, o: u32, end: &[Time]) -> Time {
-        let node = self.node(o);
-        self.job_ready(o, end).max(self.after_setup(node.machine, end[node.before as usize], node.setup))
-    }
-
-    /// When `o` must end for its job to go on at these starts.
-    #[inline(always)]
-    pub fn job_needed(&self, o: u32, limit: Time, start: &[Time]) -> Time {
-        let next = self.node(o).job_after;
-        let needed = start[next as usize] - if RULES >= rules::LINKS { self.node(next).lag } else { 0 };
-        self.followers(o).map(|first| start[first as usize]).fold(needed.min(limit), Time::min)
-    }
-
-    #[inline(always)]
-    pub fn latest_start(&self, o: u32, limit: Time, start: &[Time]) -> Time {
-        let node = self.node(o);
-        let setup = if RULES >= rules::LINKS { self.node(node.after).setup } else { 0 };
-        let free_until = self.before_setup(node.machine, start[node.after as usize], setup);
-        self.start_by(o, self.chosen(o), self.job_needed(o, limit, start).min(free_until))
-    }
-
-    /// The earliest end of `o` if it is ready at `ready`.
-    #[inline(always)]
-    pub fn end_from(&self, o: u32, choice: Choice, ready: Time) -> Time {
-        if RULES < rules::BREAKS {
-            return ready + choice.time;
-        }
-        self.calendar(choice.machine).earliest(ready, choice.time, self.node(o).pausable).1
-    }
-
-    /// The latest start of `o` if it must end by `limit`.
-    #[inline(always)]
-    pub fn start_by(&self, o: u32, choice: Choice, limit: Time) -> Time {
-        if RULES < rules::BREAKS {
-            return limit - choice.time;
-        }
-        self.calendar(choice.machine).latest(limit, choice.time, self.node(o).pausable).0
-    }
-
-    #[inline(always)]
-    pub fn setup(&self, machine: u32, from: u32, to: u32) -> Time {
-        if RULES >= rules::LINKS { self.shop.machines[machine as usize].setup(from, to) } else { 0 }
-    }
-
-    #[inline(always)]
-    pub fn after_setup(&self, machine: u32, end: Time, setup: Time) -> Time {
-        match RULES {
-            rules::PLAIN => end,
-            rules::LINKS => end + setup,
-            _ => self.calendar(machine).advance(end, setup),
-        }
-    }
-
-    #[inline(always)]
-    pub fn before_setup(&self, machine: u32, start: Time, setup: Time) -> Time {
-        match RULES {
-            rules::PLAIN => start,
-            rules::LINKS => start - setup,
-            _ => self.calendar(machine).retreat(start, setup),
-        }
-    }
 }

@@ -3,13 +3,11 @@
 use std::ops::Index;
 
 use super::graph::Graph;
+use super::tuning::SWEPT;
 use crate::shop::Time;
 
-/// Up to this many operations, a plain sweep is quicker than following the changes one by one.
-const SWEPT: usize = 400;
-
 /// Times that flow along the order if `FORWARD`, and against it otherwise.
-pub struct Wave<const FORWARD: bool> {
+pub struct Pass<const FORWARD: bool> {
     times: Vec<Time>,
     /// The operations whose times the trial has changed, with their old times.
     changes: Vec<(u32, Time)>,
@@ -21,7 +19,7 @@ pub struct Wave<const FORWARD: bool> {
     pub steps: u64,
 }
 
-impl<const FORWARD: bool> Index<u32> for Wave<FORWARD> {
+impl<const FORWARD: bool> Index<u32> for Pass<FORWARD> {
     type Output = Time;
 
     #[inline]
@@ -30,8 +28,8 @@ impl<const FORWARD: bool> Index<u32> for Wave<FORWARD> {
     }
 }
 
-impl<const FORWARD: bool> Wave<FORWARD> {
-    /// A wave over `size` operations, in which no operation has the time `outside`.
+impl<const FORWARD: bool> Pass<FORWARD> {
+    /// A pass over `size` operations, in which no operation has the time `outside`.
     pub fn new(size: usize, outside: Time) -> Self {
         Self {
             times: vec![outside; size + 1],
@@ -89,7 +87,7 @@ impl<const FORWARD: bool> Wave<FORWARD> {
             }
             self.steps += reached.len() as u64;
         } else {
-            // Bits count from where the wave begins, so that the lowest is always the next.
+            // Bits count from where the pass begins, so that the lowest is always the next.
             let bit_of = |position: usize| if FORWARD { position } else { (size - 1).wrapping_sub(position) };
             let mut word = pending.len();
             for bit in positions.map(bit_of) {

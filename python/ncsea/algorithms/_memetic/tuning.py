@@ -1,0 +1,179 @@
+"""The values that tune the default solver's loop, each with its reason. The moves have theirs in Rust's `tuning.rs`.
+
+*Depth* is a trial's length in evaluations for each operation, and *progress* the share of the budget that is spent.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+Band = tuple[float, float]  # of caps on the makespan, in shares of the front's width
+
+
+@dataclass(frozen=True)
+class Regions:
+    """Where on the front trials aim, and the odds that the controller starts with.
+
+    Attributes:
+        bands: Narrow at the short end, where the penalty falls fastest. The first reaches a little past that end.
+        shortest_odds: Of a trial for the shortest makespan, against one in a band.
+        punctual_odds: Of a trial for the least penalty. The ends anchor the front, so they get more.
+        origin_odds: Of each way to start a trial in a band or for the least penalty.
+        spare_annealing_odds: In a shop without windows: annealing has moves that changeovers and calendars may need.
+        undercut_chance: That a cap is one tick lower, which asks for a point that the front does not have yet.
+    """
+
+    bands: tuple[Band, ...] = ((-0.02, 0.06), (0.06, 0.25), (0.25, 0.5), (0.5, 0.98))
+    shortest_odds: float = 1.2
+    punctual_odds: float = 1.3
+    origin_odds: tuple[tuple[str, float], ...] = (("mutant", 0.5), ("same", 0.25), ("child", 0.12), ("fresh", 0.13))
+    spare_annealing_odds: float = 0.02
+    undercut_chance: float = 0.3
+
+
+@dataclass(frozen=True)
+class Starts:
+    """What trials start from.
+
+    Attributes:
+        opening: The progress until which most trials start afresh, so that the populations are varied.
+        large_opening: The same on a large shop, where a better rule is worth more than any move.
+        large: The operations above which a shop is large.
+        fresh_chance: Of a fresh start in the opening.
+        warm_fresh_chance: The same when the user has given plans, which are likely to be good.
+        rules: The fewest and most dispatching rules that a fresh start compares.
+        depth_for_a_rule: It compares one for so much depth, as a rule costs about one evaluation an operation.
+        shallow: Below this depth a trial cannot mend a child; below a third of it, not a mutant either.
+        population_chance: At first, of a parent from the population instead of the archive. It falls to 0.
+        incumbent_chance: That a deep trial for the makespan goes on from the best plan instead of a child.
+        elite_chance: That this best plan is the population's, which has little work, and not the archive's.
+        filling: The progress until which the short plans are filled up by fresh starts.
+    """
+
+    opening: float = 0.08
+    large_opening: float = 0.3
+    large: int = 10_000
+    fresh_chance: float = 0.7
+    warm_fresh_chance: float = 0.25
+    rules: tuple[int, int] = (4, 200)
+    depth_for_a_rule: float = 3
+    shallow: float = 30
+    population_chance: float = 0.4
+    incumbent_chance: float = 0.1
+    elite_chance: float = 0.7
+    filling: float = 0.5
+
+
+@dataclass(frozen=True)
+class Annealing:
+    """Temperatures, of which 1 is the cost of a typical job being off its window by a typical operation.
+
+    Attributes:
+        hot: The first temperature of a deep trial. A shallow one starts cooler, or it would not settle in time.
+        cold: The last temperature.
+        full_depth: The depth from which a trial counts as deep.
+        full_depth_by_size: On a small shop it is less: so much for each operation.
+        mutant_cooling: A mutant starts at between this share of the temperature and all of it.
+        plan_cooling: The same for a known plan or a child, of which more is to be kept.
+        load_weight: The most that a tick of work on the busiest machine costs. It is drawn for each trial.
+        overrun_price: What a tick past the cap costs at first.
+    """
+
+    hot: float = 0.8
+    cold: float = 0.04
+    full_depth: float = 300
+    full_depth_by_size: float = 1.5
+    mutant_cooling: float = 0.5
+    plan_cooling: float = 0.3
+    load_weight: float = 0.3
+    overrun_price: float = 6
+
+
+@dataclass(frozen=True)
+class Populations:
+    """Their sizes, and the share of operations in which members must differ.
+
+    Attributes:
+        front: Plans for the whole front.
+        punctual: Plans for the least penalty.
+        short: Plans for the shortest makespan.
+        punctual_apart: Only near copies are dropped, as annealing soon leaves its start.
+        short_apart: At first; it falls to 0. Path relinking needs parents that differ.
+    """
+
+    front: int = 24
+    punctual: int = 6
+    short: int = 8
+    punctual_apart: float = 0.05
+    short_apart: float = 0.3
+
+
+@dataclass(frozen=True)
+class Learning:
+    """The bandit.
+
+    Attributes:
+        memory: The weight that a reward keeps for each later one of its action.
+        first_value: The reward that an untried action is credited with.
+        least_value: Added to each action's value, so that none is given up for good.
+        greed: The power of that value by which an action's odds are scaled.
+    """
+
+    memory: float = 0.9
+    first_value: float = 0.3
+    least_value: float = 0.05
+    greed: float = 1.5
+
+
+@dataclass(frozen=True)
+class Pacing:
+    """How the budget is cut.
+
+    Attributes:
+        width: The fewest trials in a generation.
+        slice_seconds: The wall time of a batch: how often the caller hears of progress.
+        slice_evaluations: The same under a budget of evaluations.
+        tabu_cost: A step of tabu search takes about as long as so many of annealing.
+        opening: The share of the budget for short generations, which give an early front.
+        closing: The share for short ones at the end, which fill its gaps.
+        short_share: The most of the budget that a short generation takes.
+        long_share: The most that a long one takes, so that its plans can still be bred.
+        depths: The least and greatest depth beyond which more trials gain more than longer ones.
+        depth_by_size: Between the two, that depth is so much for each operation.
+        tabu_depth: The same depth in a shop without windows.
+    """
+
+    width: int = 6
+    slice_seconds: float = 0.25
+    slice_evaluations: int = 20_000
+    tabu_cost: int = 4
+    opening: float = 0.04
+    closing: float = 0.15
+    short_share: float = 0.03
+    long_share: float = 0.3
+    depths: tuple[float, float] = (60, 600)
+    depth_by_size: float = 1.6
+    tabu_depth: float = 100
+
+
+@dataclass(frozen=True)
+class Reporting:
+    """Making results out of the archive.
+
+    Attributes:
+        haste: The seconds for the result after a stop or the limit. A huge shop then gets fewer schedules.
+        fewest: But so many in any case.
+        callback_pause: The search runs so many times as long as a callback took before the next is made.
+        settling_share: After replanning, the share of the time limit for taking back needless changes.
+        settling_seconds: And the most seconds for it.
+    """
+
+    haste: float = 0.03
+    fewest: int = 8
+    callback_pause: float = 4
+    settling_share: float = 0.05
+    settling_seconds: float = 0.3
+
+
+REGIONS, STARTS, ANNEALING, POPULATIONS = Regions(), Starts(), Annealing(), Populations()
+LEARNING, PACING, REPORTING = Learning(), Pacing(), Reporting()

@@ -1,0 +1,92 @@
+//! The values that tune the search, each with its reason. None of them bears on whether a schedule is valid.
+//!
+//! What chooses among trials, and how long and hot they are, is tuned in Python's `_memetic/tuning.py`.
+
+/// Up to this many operations, a plain sweep is quicker than following the changes one by one.
+pub const SWEPT: usize = 400;
+
+/// The operations that may be timed, for a whole front, in taking back needless changes after replanning.
+pub const SETTLING_WORK: usize = 8_000_000;
+
+/// About how many caps each plan is timed under. Each costs a pass over all operations.
+pub fn archive_resolution(operations: usize) -> usize {
+    (1_000_000 / operations).clamp(16, 512)
+}
+
+/// First plans.
+pub mod construction {
+    /// So many rules are drawn afresh; later ones are near the best so far.
+    pub const DRAWN: u64 = 12;
+    /// After so many rules, exceptions for single jobs gain more than other weights.
+    pub const NUDGED: u64 = 24;
+    /// The most that a drawn rule weighs a job's remaining work, against its due time.
+    pub const REMAINING: f64 = 4.0;
+    /// The most that it weighs a job's demand on busy machines.
+    pub const DEMAND: f64 = 8.0;
+    /// The most that it weighs a job's work before the busiest machine.
+    pub const APPROACH: f64 = 4.0;
+    /// A tick past the cap costs as much as this share of the jobs being a tick off their windows.
+    pub const OVERRUN_PRICE: f64 = 0.3;
+    /// The power of the loads in each pass of balancing: quick machines first, the highest load last.
+    pub const BALANCING_POWERS: [i32; 8] = [1, 2, 3, 5, 8, 12, 20, 32];
+}
+
+/// The annealer's moves.
+pub mod moves {
+    /// The most places of a line that are compared for one insertion.
+    pub const PLACES: usize = 4;
+    /// The most operations of one job that move together. Longer stretches are hardly ever accepted.
+    pub const LONGEST_STRETCH: u32 = 24;
+}
+
+/// Simulated annealing.
+pub mod anneal {
+    /// How often each kind of move is drawn, until its gains are known. The cheap ones lead.
+    pub const FIRST_ODDS: [f64; 7] = [12.0, 4.0, 12.0, 8.0, 1.0, 0.5, 0.5];
+    /// The power of a kind's gain for its cost that sets its share of the time. Below 1, as gains are noisy.
+    pub const GREED: f64 = 0.6;
+    /// The share that a kind keeps against the best, so that it can show when it pays again.
+    pub const LEAST_SHARE: f64 = 0.05;
+    /// What is left of a kind's record after each sharing.
+    pub const MEMORY: f64 = 0.8;
+    /// So many moves in a row that fail their estimate count as one evaluation.
+    pub const FREE_ESTIMATES: u32 = 32;
+    /// The chance that an operation with slack is moved when it is drawn. Such a move only makes room.
+    pub const SLACK_CHANCE: f64 = 0.15;
+    /// An estimate may exceed what the temperature allows by this factor: not every delay reaches a job's end.
+    pub const LENIENCE: f64 = 1.7;
+    /// The most, in typical operations, that is forgiven in the estimate for a critical operation.
+    pub const CRITICAL_CREDIT: f64 = 0.5;
+    /// The factor by which a price rises or falls at each review.
+    pub const PRICE_STEP: f64 = 1.12;
+    /// The highest price of running past the cap. Above it the search would stand still.
+    pub const TOP_OVERRUN_PRICE: f64 = 300.0;
+    /// The first price of missing a deadline or a pin.
+    pub const FIRST_MISSED_PRICE: f64 = 8.0;
+    /// Its lowest and highest: always above that of the cap, which is only a wish.
+    pub const MISSED_PRICES: (f64, f64) = (4.0, 4000.0);
+    /// How far the machines' prices follow their loads at each review. At 1 they would swing.
+    pub const REPRICING: f64 = 0.2;
+}
+
+/// Tabu search.
+pub mod tabu {
+    use std::ops::RangeInclusive;
+
+    /// How far along its line an operation moves, and how many places of another line are tried.
+    pub const REACH: usize = 24;
+    /// How much of a long critical path one step looks at.
+    pub const STRETCH: usize = 160;
+    /// Short tenures search a valley closely.
+    pub const SHORT_TENURE: RangeInclusive<u64> = 2..=8;
+    /// A spell of long ones leaves it.
+    pub const LONG_TENURE: RangeInclusive<u64> = 2..=24;
+    /// The steps from one such spell to the next. It takes the last quarter of them.
+    pub const CYCLE: u64 = 2048;
+    /// How far the machines' prices follow their loads, once in as many steps as there are operations.
+    pub const REPRICING: f64 = 0.3;
+    /// In meeting targets for single jobs: the cost of a tick of work against a tick of lateness.
+    pub const MEETING_LOAD_WEIGHT: f64 = 0.3;
+    /// And the steps without a gain, for each operation, after which the targets count as out of reach.
+    pub const MEETING_PATIENCE: f64 = 2.5;
+}
