@@ -1,6 +1,7 @@
 """NCSEA and its agent, and what holds for every algorithm."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -43,6 +44,13 @@ def test_the_history_follows_the_papers_schedule():
     assert [g.evaluations for g in history if g.loss is not None] == [2600, 4600, 6600, 8600]
     assert {round(1 / (62 * g.granularity)) for g in history[1:]} == {1, 2, 3, 4, 5}
     assert history[-1].hypervolume > history[0].hypervolume
+
+
+def test_the_agent_has_a_reward_while_nothing_is_feasible():
+    result = ncsea.solve(replace(SHOP, penalty_limit=1), algorithm="ncsea", evaluations=3000, seed=1)
+    (loss,) = [g.loss for g in result.history if g.loss is not None]
+    assert not result.feasible
+    assert loss > 0  # with no reward, the network's first answer of 0 would be exact
 
 
 def test_both_populations_see_all_offspring():

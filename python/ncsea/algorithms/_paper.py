@@ -68,13 +68,17 @@ class Mutation:
 
 
 class LearnedMutation(Mutation):
-    """Lets the agent choose the granularity, and rewards it with the gain in hypervolume."""
+    """Lets the agent choose the granularity, and rewards it with the gain in hypervolume.
+
+    While nothing is feasible there is no hypervolume to gain, so the fall in the mean violation counts too. A
+    violation is a penalty, and is scaled as the hypervolume scales that.
+    """
 
     def __init__(self, search: Search, granularities: Sequence[float]) -> None:
         super().__init__(search, granularities)
         self._agent = Agent(3, len(self._rates), int(search.rng.integers(2**63)), interrupted=search._interrupted)
         self._state = self._first = np.zeros(3)
-        self._hypervolume = 0.0
+        self._hypervolume = self._violation = 0.0
 
     def observe(self, population: Population) -> None:
         search, measured = self._search, state_of(population)
@@ -83,10 +87,12 @@ class LearnedMutation(Mutation):
         # Each value is scaled by itself plus its first: it starts at a half and stays within [0, 1].
         state = np.abs(measured) / np.maximum(np.abs(measured) + np.abs(self._first), 1e-300)
         hypervolume = population.hypervolume(search.upper)
+        violation = population.violation / (1.1 * search.upper[1])
         if self._action is not None:
-            gain = hypervolume - self._hypervolume
+            gain = hypervolume - self._hypervolume + (self._violation and self._violation - float(violation.mean()))
             search.loss = self._agent.learn(self._state, self._action, gain, state, search.progress)
         self._state, self._hypervolume = state, hypervolume
+        self._violation = float(violation.mean()) if violation.all() else 0.0
 
     def _act(self) -> int:
         return self._agent.choose(self._state, self._search.progress)

@@ -62,6 +62,7 @@ class Search:
         self._starts = list(starts)
         self._batch = max(2, _KEYS_PER_BATCH // dimension // 2 * 2)
         self._unreported: list[Population] = []
+        self._archive: list[Population] = []  # what an algorithm keeps for its result, and does not yield
         self._began = 0.0
         self._notes: list[str] = []
 
@@ -165,8 +166,8 @@ def fronts(search: Search, algorithm: Algorithm) -> Iterator[Population]:
             yield latest[0]
             search.loss = None
             if search._budget.stopped_by:
-                return
-    if search._unreported:
-        yield join(latest + search._unreported).front()
+                break
+    if search._unreported or search._archive:
+        yield join(latest + search._unreported + search._archive).front()
     elif not latest:
         raise InputError("algorithm: it ended without evaluating anything")

@@ -2,32 +2,45 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from ncsea.algorithms._baselines.tasks import Task, constrained, normalised, penalised, unconstrained
+from ncsea.algorithms._baselines import blending
+from ncsea.algorithms._baselines.tasks import Task, constrained, pairs, unconstrained
 from ncsea.algorithms._population import Floats, Indices, Population
 from ncsea.algorithms._search import Search
 
 _LEARNING_STAGE = 0.5
 _RATE, _DISCOUNT, _GREEDY = 0.8, 0.9, 0.9
-_KAPPA = 0.05
+_CONVERGING = 5  # how fast the first helper's blend turns from diversity to convergence
+_FIRST_EXPONENT = 50  # of its power, which passes 0 at half time
+_NEIGHBOURS, _NEARBY = 10, 0.7  # of the third helper's mating
+_TINY = 1e-6  # keeps a ratio finite
 
 
 def cmoqlmt(search: Search) -> Iterator[Population]:
     main = Task(search, constrained)
-    helpers = [Task(search, select) for select in (penalised, unconstrained, by_indicator)]
+    lenient = Task(search, partial(blending.lenient, 0, math.exp(_FIRST_EXPONENT)))
+    helpers = [lenient, Task(search, unconstrained), Indicator(search, main)]
     table, half = Table(search.rng, len(helpers)), search.size // 2
     while True:
         yield main.members
-        chosen = helpers[table.choose()]
-        evolving = helpers if search.progress < _LEARNING_STAGE else [chosen]
-        own, offspring = main.offspring(half), {helper: helper.offspring(half) for helper in evolving}
+        progress, chosen = search.progress, helpers[table.choose()]
+        power = blending.leniency(_FIRST_EXPONENT * (1 - 2 * progress), lenient.members, main.members)
+        lenient.select = partial(blending.lenient, math.tanh(_CONVERGING * progress), power)
+        learning = progress < _LEARNING_STAGE
+        own = main.chance_offspring(half) if learning else main.offspring(half)
+        offspring = {
+            helper: helper.offspring(search.size if isinstance(helper, Indicator) else half)
+            for helper in (helpers if learning else [chosen])
+        }
         sent = chosen.members + offspring[chosen]
         table.reward(np.count_nonzero(main.absorb(own + sent) >= len(own)) / len(sent))
-        for helper in evolving:
-            helper.absorb(offspring[helper])
+        for helper, children in offspring.items():
+            helper.absorb(children)
 
 
 class Table:
@@ -51,20 +64,54 @@ class Table:
         self._state = self._action
 
 
-def by_indicator(candidates: Population, count: int) -> tuple[Indices, Floats]:
-    """Indicator-based constraint handling: the violation is a third objective under the epsilon indicator.
+class Indicator(Task):
+    """The helper from ICMA (Yuan et al., 2022), which keeps infeasible members where nothing else has been."""
 
-    The candidate that the others cover best is dropped, again and again (Zitzler and Künzli, 2004), which
-    keeps infeasible candidates where they add something.
+    def __init__(self, search: Search, main: Task, members: Population | None = None) -> None:
+        self._main, self._ideal = main, np.full(2, np.inf)
+        super().__init__(search, self._select, members)
+
+    def parents(self, count: int) -> Population:
+        """Each of a pool with one of like direction, or now and then with any. The pool turns to the main task's."""
+        rng, size = self.search.rng, len(self.members)
+        borrowed = round(self.search.progress * size)
+        pool = self._main.members[rng.permutation(size)[:borrowed]] + self.members[rng.permutation(size)[borrowed:]]
+        angle, first = blending.angles(pool.objectives - self._ideal), np.arange(count // 2) % size
+        apart = np.abs(angle[:, None] - angle) + np.diag(np.full(size, np.inf))
+        nearest = np.argsort(apart, axis=1, kind="stable")[:, : min(_NEIGHBOURS, size - 1)]
+        near = nearest[first, rng.integers(nearest.shape[1], size=len(first))]
+        return pool[pairs(first, np.where(rng.random(len(first)) < _NEARBY, near, rng.integers(size, size=len(first))))]
+
+    def _select(self, candidates: Population, count: int) -> tuple[Indices, Floats]:
+        """Those with the widest least margin. If too many have none against them, full sectors are thinned."""
+        self._ideal = np.minimum(self._ideal, candidates.objectives.min(axis=0))
+        points = candidates.objectives - self._ideal + _TINY
+        margin = margins(points, candidates.violation)
+        least = margin.min(axis=1)
+        kept = np.flatnonzero(least >= 0)
+        if len(kept) <= count:
+            kept = np.argsort(-least, kind="stable")[:count]
+            return kept, -least[kept]
+        margin, sector = margin[np.ix_(kept, kept)], blending.sectors(points[kept], count)
+        sizes = np.bincount(sector)
+        for _ in range(len(kept) - count):
+            self.search.checkpoint()
+            crowd = np.flatnonzero(sector == sizes.argmax())
+            dropped = crowd[margin[crowd].min(axis=1).argmin()]
+            sizes[sector[dropped]] -= 1
+            sector[dropped], margin[:, dropped] = -1, np.inf
+        return kept[sector >= 0], -margin[sector >= 0].min(axis=1)
+
+
+def margins(points: Floats, violation: Floats) -> Floats:
+    """How far the rival in each column is from making the solution in each row needless, as a logarithm of ratios.
+
+    It is negative only where a feasible rival dominates.
     """
-    points = normalised(np.column_stack([candidates.objectives, candidates.violation]))
-    shift = np.maximum.reduce([column[:, None] - column for column in points.T])  # for a row to cover a column
-    cover = np.exp(-shift / _KAPPA)
-    np.fill_diagonal(cover, 0)
-    fitness = cover.sum(axis=0)
-    for _ in range(len(candidates) - count):
-        dropped = fitness.argmax()
-        fitness -= cover[dropped]
-        fitness[dropped] = -np.inf
-    kept = np.flatnonzero(fitness > -np.inf)
-    return kept, fitness[kept]
+    first, second = (column - column[:, None] for column in np.log(points).T)
+    largest, smallest = np.maximum(first, second), np.minimum(first, second)
+    broken = np.log(violation / max(1.0, violation.max()) + _TINY)
+    of_infeasible = np.maximum(broken - broken[:, None], np.maximum(largest, -smallest))
+    margin = np.where(violation > 0, of_infeasible, np.where(largest > 0, largest, smallest))
+    np.fill_diagonal(margin, np.inf)
+    return margin

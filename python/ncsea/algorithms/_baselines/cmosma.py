@@ -6,15 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ncsea.algorithms._baselines.tasks import Task, constrained, pairs, tournaments, unconstrained
+from ncsea.algorithms._baselines.tasks import Task, constrained, pairs, unconstrained
 from ncsea.algorithms._population import Floats, Indices, Population, join
 from ncsea.algorithms._search import Search
 
 _LEARNING_RATE = 0.7
 _NEIGHBOURS = 5
 _NEARBY = 0.9  # the probability that a mate is a neighbour
-_REACH = 10  # further along the line, the pull is below a ten-thousandth
-_BLOCK = 25  # so many samples find their nearest neuron together
 _KEYS_SEEN = 1000  # of a longer key vector, the map sees an even sample
 
 
@@ -23,12 +21,7 @@ def cmosma(search: Search) -> Iterator[Population]:
     maps = [Map(search, task.members) for task in tasks]
     while True:
         yield tasks[0].members
-        broods = []
-        for task, som in zip(tasks, maps, strict=True):
-            first = tournaments(search.rng, task.fitness, search.size)
-            parents = task.members[pairs(first, som.mates(task.members, first))]
-            broods.append(search.breed(parents, twins=False))
-        offspring = join(broods)
+        offspring = join([search.breed(som.couples(task.members)) for task, som in zip(tasks, maps, strict=True)])
         for task, som in zip(tasks, maps, strict=True):
             som.train(offspring[task.absorb(offspring)])
 
@@ -47,7 +40,7 @@ class Map:
     def train(self, samples: Population) -> None:
         """Draws the neurons around each sample's nearest towards it; less, and fewer, as the run goes on."""
         left = 1 - self._search.progress
-        radius = min(_REACH, int(left * len(self.weights) / 2))
+        radius = int(left * len(self.weights) / 2)
         pull = _LEARNING_RATE * left * np.exp(-self._apart[:, :, None])
         for sample, distances in self._measured(samples):
             winner = int(distances.argmin())
@@ -63,20 +56,19 @@ class Map:
             taken[nearest] = np.inf
         return neuron
 
-    def _measured(self, members: Population) -> Iterator[tuple[Floats, Floats]]:
-        """Each member's keys, with what orders the neurons by distance as the map stands before its block."""
-        keys = self._seen(members)
-        for begin in range(0, len(keys), _BLOCK):
-            self._search.checkpoint()
-            block, lengths = keys[begin : begin + _BLOCK], np.einsum("ij,ij->i", self.weights, self.weights)
-            yield from zip(block, lengths / 2 - np.einsum("kj,ij->ki", block, self.weights), strict=True)
+    def couples(self, members: Population) -> Population:
+        """Every member once, whatever its fitness, with one on a neighbouring neuron; now and then, with any."""
+        rng, count, neuron = self._search.rng, len(members), self.place(members)
+        beside = self._neighbours[neuron, rng.integers(self._neighbours.shape[1], size=count)]
+        mates = np.where(rng.random(count) < _NEARBY, np.argsort(neuron)[beside], rng.integers(count, size=count))
+        return members[pairs(np.arange(count), mates)]
 
-    def mates(self, members: Population, first: Indices) -> Indices:
-        """For each of `first`, a member on a neighbouring neuron; now and then, any member."""
-        rng, neuron = self._search.rng, self.place(members)
-        beside = self._neighbours[neuron[first], rng.integers(self._neighbours.shape[1], size=len(first))]
-        anyone = rng.integers(len(members), size=len(first))
-        return np.where(rng.random(len(first)) < _NEARBY, np.argsort(neuron)[beside], anyone)
+    def _measured(self, members: Population) -> Iterator[tuple[Floats, Floats]]:
+        """Each member's keys, with their squared distances from the neurons as those stand at its turn."""
+        for keys in self._seen(members):
+            self._search.checkpoint()
+            gaps = self.weights - keys
+            yield keys, np.einsum("ij,ij->i", gaps, gaps)
 
     def _seen(self, members: Population) -> Floats:
         stride = -(-self._search.dimension // _KEYS_SEEN)

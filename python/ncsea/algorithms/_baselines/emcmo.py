@@ -19,7 +19,7 @@ def emcmo(search: Search) -> Iterator[Population]:
     while True:
         yield main.members
         if search.progress < _FIRST_STAGE:
-            offspring = [search.breed(t.members[search.rng.permutation(search.size)[:half]]) for t in tasks]
+            offspring = [task.chance_offspring(half) for task in tasks]
             gifts = offspring[::-1]
         else:
             offspring = [task.offspring(half) for task in tasks]

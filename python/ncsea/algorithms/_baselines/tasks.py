@@ -26,8 +26,13 @@ class Task:
         return self.members[tournaments(self.search.rng, self.fitness, count)]
 
     def offspring(self, count: int) -> Population:
-        """Evaluated children of the winners of binary tournaments."""
-        return self.search.breed(self.parents(count))
+        """Evaluated children of the winners of binary tournaments, one of each pair."""
+        return self.search.breed(self.parents(2 * count), twins=False)
+
+    def chance_offspring(self, count: int) -> Population:
+        """The same, of parents that are drawn with no regard to their fitness."""
+        drawn = self.search.rng.integers(len(self.members), size=2 * count)
+        return self.search.breed(self.members[drawn], twins=False)
 
     def absorb(self, newcomers: Population) -> Indices:
         """Selects among the members and the newcomers. Returns the indices of the newcomers that survive."""
@@ -54,13 +59,6 @@ def pairs(first: Indices, second: Indices) -> Indices:
     return np.column_stack([first, second]).ravel()
 
 
-def normalised(values: Floats) -> Floats:
-    """Each column scaled to [0, 1]; one that is constant becomes 0."""
-    low, span = values.min(axis=0), np.ptp(values, axis=0)
-    scaled: Floats = (values - low) / np.where(span > 0, span, 1)
-    return scaled
-
-
 def spea2(objectives: Floats, violation: Floats, count: int) -> tuple[Indices, Floats]:
     """The fittest; or, if more than `count` are not dominated, those that truncation keeps."""
     fitness = _core.spea2_fitness(objectives, violation)
@@ -80,20 +78,3 @@ def constrained(candidates: Population, count: int) -> tuple[Indices, Floats]:
 def unconstrained(candidates: Population, count: int) -> tuple[Indices, Floats]:
     """The constraints are ignored."""
     return spea2(candidates.objectives, np.zeros(len(candidates)), count)
-
-
-def penalised(candidates: Population, count: int) -> tuple[Indices, Floats]:
-    """The self-adaptive penalty of Woldesenbet, Yen and Tessema (2009).
-
-    While few candidates are feasible, the violation counts most; as more are, the objectives do. So a
-    slightly infeasible candidate with good objectives can outlive a poor feasible one.
-    """
-    scaled, violation = normalised(candidates.objectives), candidates.violation[:, None]
-    violation = violation / (violation.max() or 1)
-    feasible = float(np.mean(violation == 0))
-    if feasible == 0:
-        modified = np.hstack([violation, violation])
-    else:
-        penalty = (1 - feasible) * violation + feasible * scaled * (violation > 0)
-        modified = np.hypot(scaled, violation) + penalty
-    return spea2(modified, np.zeros(len(candidates)), count)

@@ -5,47 +5,57 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
-from ncsea.algorithms._baselines.tasks import Task, constrained, normalised, pairs, penalised, tournaments
-from ncsea.algorithms._population import Floats, Population, join
+from ncsea.algorithms._baselines import blending
+from ncsea.algorithms._baselines.tasks import Task, constrained, tournaments
+from ncsea.algorithms._population import Floats, Indices, Population
 from ncsea.algorithms._search import Search
+
+_CONVERGING = 2.5  # how fast the pair's blend turns from diversity to convergence
+_FIRST_EXPONENT = 50  # of the lenient population's power, which falls to 0
 
 # Push-and-pull search (Fan et al., 2019)
 _NEARBY, _REPLACEMENTS = 0.9, 2
-_WINDOW, _SETTLED = 20, 1e-3  # generations, and the relative move of the ideal and nadir points over them
-_MOSTLY_FEASIBLE, _SHRINK, _STRICT_FROM = 0.95, 0.1, 0.8
+_WINDOW, _SETTLED = 19, 0.1  # generations, and the relative move of the ideal and nadir points over them
+_MOSTLY_FEASIBLE, _SHRINK = 0.95, 0.05
+_STRICT_FROM = 1.8  # the share of the budget: its authors count generations as if each cost half of what it does
 
 
 def trip(search: Search) -> Iterator[Population]:
-    pair = Task(search, constrained), Task(search, penalised)
-    scout = PushPull(search, search.sample())
-    archive = join([scout.members, *(task.members for task in pair)]).best(search.size)
+    """The push-and-pull population is shown while it runs. The result is the archive's and the strict population's."""
+    scout, pair = PushPull(search, search.sample()), Pair(search)
+    archive = scout.members[:0]
     while True:
-        yield archive
-        shared = []
-        for task in pair:
-            rank = blend(task.members.objectives, task.fitness, search.progress)
-            shared.append(search.breed(task.members[tournaments(search.rng, rank, search.size // 2)]))
-        offspring = join(shared)
-        for task in pair:
-            task.absorb(offspring)
-        archive = join([archive, offspring, scout.evolve()]).best(search.size)
+        archive += scout.members[scout.members.violation <= 0]
+        if len(archive) > search.size:
+            archive = archive[constrained(archive, search.size)[0]]
+        search._archive = [archive, pair.strict.members]
+        yield scout.members
+        scout.evolve()
+        pair.evolve()
 
 
-def blend(objectives: Floats, fitness: Floats, progress: float) -> Floats:
-    """A rank for mating that moves from diversity to convergence as the run goes on.
+class Pair:
+    """A population that puts feasibility first and one that hardly minds it. They mate with each other."""
 
-    Convergence ranks by fitness. Diversity ranks first the fittest in each direction from the ideal point,
-    then the second fittest in each, and so on.
-    """
-    count, scaled = len(fitness), normalised(objectives)
-    convergence = np.argsort(np.argsort(fitness, kind="stable"))
-    direction = np.rint(np.arctan2(scaled[:, 1], scaled[:, 0]) / (np.pi / 2) * (count - 1))
-    betters = ((direction[:, None] == direction) & (convergence < convergence[:, None])).sum(axis=1)
-    diversity = np.argsort(np.lexsort((convergence, betters)))
-    return progress * convergence + (1 - progress) * diversity
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self.strict = Task(search, partial(blending.strict, 0))
+        self.lenient = Task(search, partial(blending.lenient, 0, math.exp(_FIRST_EXPONENT)))
+
+    def evolve(self) -> None:
+        """One generation, whose children both populations see."""
+        search, strict, lenient = self._search, self.strict, self.lenient
+        weight = math.tanh(_CONVERGING * search.progress)
+        power = blending.leniency(_FIRST_EXPONENT * (1 - search.progress), lenient.members, strict.members)
+        strict.select, lenient.select = partial(blending.strict, weight), partial(blending.lenient, weight, power)
+        winners = tournaments(search.rng, np.concatenate([strict.fitness, lenient.fitness]), 2 * search.size)
+        children = search.breed((strict.members + lenient.members)[winners], twins=False)
+        strict.absorb(children)
+        lenient.absorb(children)
 
 
 class PushPull:
@@ -58,43 +68,42 @@ class PushPull:
     def __init__(self, search: Search, members: Population) -> None:
         self._search, self.members, self.epsilon = search, members, math.inf
         line = np.arange(len(members))
-        self._weights = np.maximum(np.column_stack([line, line[::-1]]) / line[-1], 1e-6)
+        self._weights = blending.directions(len(members))
         nearest = np.argsort(np.abs(line[:, None] - line), axis=1, kind="stable")
         self._neighbours = nearest[:, : max(2, len(members) // 10)]
         self._ideal = members.objectives.min(axis=0)
         self._corners: deque[Floats] = deque(maxlen=_WINDOW + 1)
         self._first_epsilon = 0.0
 
-    def evolve(self) -> Population:
-        """One generation, with a child for each subproblem. Returns the children."""
+    def evolve(self) -> None:
+        """One generation. Each subproblem's child is placed before the next is bred, and so may be its parent."""
         rng, count = self._search.rng, len(self.members)
         self.adapt(self._search.progress)
         neighbours, local = rng.permuted(self._neighbours, axis=1), rng.random(count) < _NEARBY
-        pools = [near if stay else rng.permutation(count) for near, stay in zip(neighbours, local, strict=True)]
-        mates = pairs(np.arange(count), np.array([pool[0] for pool in pools]))
-        children = self._search.breed(self.members[mates], twins=False)
-        everyone = self.members + children
-        self._ideal = np.minimum(self._ideal, children.objectives.min(axis=0))
-        span = everyone.objectives.max(axis=0) - self._ideal
-        scaled = (everyone.objectives - self._ideal) / np.where(span > 0, span, 1)
-        cost = np.maximum(*(np.outer(scaled[:, axis], self._weights[:, axis]) for axis in (0, 1)))
-        excess = np.where(everyone.violation <= self.epsilon, 0, everyone.violation)
-        holder = np.arange(count)
-        for child, pool in enumerate(pools, count):
-            rivals = holder[pool]
-            ties = (excess[child] == excess[rivals]) & (cost[child, pool] <= cost[rivals, pool])
-            holder[pool[ties | (excess[child] < excess[rivals])][:_REPLACEMENTS]] = child
-        self.members = everyone[holder]
-        return children
+        for own in range(count):
+            pool = neighbours[own] if local[own] else rng.permutation(count)
+            self.place(self._search.breed(self.members[[own, pool[0]]], twins=False), pool)
+
+    def place(self, child: Population, pool: Indices) -> None:
+        """The child takes over the first few subproblems of the pool on which it is no worse."""
+        self._ideal = np.minimum(self._ideal, child.objectives[0])
+        weights, broken = self._weights[pool], child.violation[0]
+        cost = ((child.objectives - self._ideal) * weights).max(axis=1)
+        rival_cost = ((self.members.objectives[pool] - self._ideal) * weights).max(axis=1)
+        rival_broken = self.members.violation[pool]
+        alike = (rival_broken == broken) | (np.maximum(rival_broken, broken) <= self.epsilon)
+        won = pool[np.where(alike, cost <= rival_cost, broken < rival_broken)][:_REPLACEMENTS]
+        if len(won):
+            holder = np.arange(len(self.members))
+            holder[won] = len(self.members)
+            self.members = (self.members + child)[holder]
 
     def adapt(self, progress: float) -> None:
         """Sets `epsilon` for the next generation."""
         violation = self.members.violation
         self._corners.append(np.concatenate([self._ideal, self.members.objectives.max(axis=0)]))
         then, now = self._corners[0], self._corners[-1]
-        if progress >= _STRICT_FROM:
-            self.epsilon = 0.0
-        elif self.epsilon == math.inf:
+        if self.epsilon == math.inf:
             moved = (np.abs(now - then) / np.maximum(np.abs(then), 1e-6)).max()
             if len(self._corners) > _WINDOW and moved <= _SETTLED:
                 self.epsilon = self._first_epsilon = float(violation.max())
