@@ -13,19 +13,24 @@ from ncsea._solving.solve import solve
 from ncsea.errors import InputError, MissingDependencyError, NcseaError, OutputError
 from ncsea.formats import read, read_result, read_table, schema, write
 from ncsea.result import Assignment, Result, Schedule
-from ncsea.shop import Job, Machine, Operation, Pin, Shop
+from ncsea.shop import Job, Link, Machine, Material, Need, Operation, Pin, Resource, Route, Shop
 
 __all__ = [
     "Assignment",
     "InputError",
     "Job",
+    "Link",
     "Machine",
+    "Material",
     "MissingDependencyError",
     "NcseaError",
+    "Need",
     "Operation",
     "OutputError",
     "Pin",
+    "Resource",
     "Result",
+    "Route",
     "Schedule",
     "Shop",
     "__version__",
@@ -46,6 +51,14 @@ __all__ = [
     "study",
     "write",
 ]
+
+
+def _repr_html_(result: Result) -> str:
+    """What a notebook shows. It is attached here, so that the values need not know of the report."""
+    return str(_import_module("ncsea.report.notebook").html(result))
+
+
+Result._repr_html_ = _repr_html_  # type: ignore[attr-defined]
 
 if _TYPE_CHECKING:
     from ncsea import reference, report, study

@@ -7,6 +7,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, NamedTuple
 
 from ncsea._values import fields
+from ncsea._values.assignment import Assignment
 from ncsea._values.fields import FrozenDict, assign
 from ncsea.errors import InputError, shown
 from ncsea.shop import Shop
@@ -14,29 +15,19 @@ from ncsea.shop import Shop
 __all__ = ["Assignment", "Bounds", "Change", "Generation", "Result", "Run", "Schedule"]
 
 
-class Assignment(NamedTuple):
-    """Where and when one operation runs. `step` counts from 1 within the job."""
-
-    job: str
-    step: int
-    machine: str
-    start: float
-    end: float
-
-
 class Change(NamedTuple):
     """How replanning changed one operation.
 
     Attributes:
         kind: The first that applies of "added", "cancelled", "redone" (it was to start before the
-            replanning, and starts anew), "machine", "start" and "end".
+            replanning, and starts anew), "route", "machine", "resources", "start" and "end".
         before: In the old plan; None if it was added.
         after: In the new plan; None if it was cancelled.
     """
 
     job: str
     step: int
-    kind: Literal["added", "cancelled", "redone", "machine", "start", "end"]
+    kind: Literal["added", "cancelled", "redone", "route", "machine", "resources", "start", "end"]
     before: Assignment | None
     after: Assignment | None
 
@@ -60,9 +51,9 @@ class Schedule:
 
     Attributes:
         makespan: The latest end.
-        penalty: The jobs' weighted earliness and tardiness.
-        feasible: Whether it keeps the penalty limit, every deadline and every pin.
-        operations: One assignment for each operation.
+        penalty: The jobs' weighted earliness and tardiness, and the shop's other costs.
+        feasible: Whether it keeps the penalty limit, and every deadline, pin, longest lag, tie and stock.
+        operations: One assignment for each operation of the routes taken.
     """
 
     makespan: float
@@ -202,11 +193,6 @@ class Result:
                 changes.append(_change(before, after, self.now or 0))
         return changes + [Change(a.job, a.step, "cancelled", a, None) for a in old.values()]
 
-    def _repr_html_(self) -> str:
-        from ncsea.report import notebook
-
-        return notebook.html(self)
-
     def __repr__(self) -> str:
         ends = " to ".join(map(str, dict.fromkeys((self.front[0], self.front[-1]))))
         kind = "schedules" if self.feasible else "infeasible schedules"
@@ -219,6 +205,10 @@ def _change(before: Assignment | None, after: Assignment, now: float) -> Change:
         return change
     if before.start < now <= after.start:
         return change._replace(kind="redone")
+    if before.route != after.route:
+        return change._replace(kind="route")
     if before.machine != after.machine:
         return change._replace(kind="machine")
+    if before.resources != after.resources:
+        return change._replace(kind="resources")
     return change._replace(kind="start" if before.start != after.start else "end")

@@ -46,7 +46,7 @@ def test_a_mark_or_decoded_text_outranks_the_option():
     ("old", "new", "message"),
     [
         ('"due_window"', '"due_windw"', "job 'Frame': unknown key 'due_windw'; did you mean 'due_window'?"),
-        ('"lag"', '"xyz"', "job 'Frame', step 1: unknown key 'xyz'; the keys are name, times, family"),
+        ('"lag"', '"xyz"', "job 'Frame', step 1: unknown key 'xyz'; the keys are name, number, times"),
         (
             '"Mill": 14',
             '"Mil": 14',

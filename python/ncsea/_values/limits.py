@@ -5,6 +5,9 @@ from ncsea.errors import InputError
 OPERATIONS = 1_000_000
 CHOICES = 10_000_000  # the times of all operations on all their machines
 MACHINES = 10_000
+RESOURCES = 10_000
+MATERIALS = 100_000
+NEEDS = 64  # of one operation
 SETUP_CELLS = 25_000_000  # the sum over the machines of (families in its setups) squared
 SHIFT_BREAKS = 2_000_000  # weekly shifts are written out up to so many breaks, over all machines
 SHIFT_WEEKS = 10_000  # and up to so many weeks

@@ -10,7 +10,7 @@ from typing import Any
 
 from ncsea._values import limits
 from ncsea.errors import InputError, shown
-from ncsea.formats import _benchmark, _kinds, _result_json, _shop_json
+from ncsea.formats import _benchmark, _kinds, _result_json, _shop_json, _shop_schema
 from ncsea.formats._input import File, decode, load, name_of, suffix_of, within
 from ncsea.formats._output import emit
 from ncsea.result import Result, Schedule
@@ -162,5 +162,7 @@ def schema(kind: str) -> dict[str, Any]:
     """The JSON Schema of a "shop" file or of a "result" file."""
     if kind not in ("shop", "result"):
         raise InputError(f"kind: expected 'shop' or 'result', not {shown(kind)}")
+    if kind == "shop":
+        return _shop_schema.schema()
     loaded: dict[str, Any] = json.loads((resources.files(__name__) / f"{kind}.schema.json").read_bytes())
     return loaded

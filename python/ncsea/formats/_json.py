@@ -41,9 +41,12 @@ class _Repeated(dict[str, Any]):
     key: str
 
 
-def parse(text: str, shortcut: Callable[[Pairs], object] | None = None) -> Any:
-    """The value of a JSON text. `shortcut` may stand something smaller in for an object, or give None."""
-    room = limits.JSON_CONTAINERS - _count_lists(text)
+def parse(text: str, shortcut: Callable[[Pairs], object] | None = None, spare: int = 0) -> Any:
+    """The value of a JSON text. `shortcut` may stand something smaller in for an object, or give None.
+
+    `spare` is the number of lists that it will take away with such objects.
+    """
+    room = limits.JSON_CONTAINERS - max(_count_lists(text, spare) - spare, 0)
 
     def build(pairs: Pairs) -> object:
         nonlocal room
@@ -68,7 +71,7 @@ def parse(text: str, shortcut: Callable[[Pairs], object] | None = None) -> Any:
         raise InputError(f"a number has thousands of digits; the limit is {limits.NUMBER:,}") from None
 
 
-def _count_lists(text: str) -> int:
+def _count_lists(text: str, spare: int) -> int:
     """The number of lists. Refuses deep nesting before the parser, which recurses, can meet it."""
     if "\\" in text:
         text = text.replace("\\\\", "").replace('\\"', "")
@@ -83,8 +86,8 @@ def _count_lists(text: str) -> int:
         if depth + np.cumsum(steps).max(initial=0) > limits.JSON_DEPTH:
             raise InputError(f"brackets are nested deeper than the limit of {limits.JSON_DEPTH}")
         depth += int(steps.sum())
-    if lists > limits.JSON_CONTAINERS:
-        raise _too_many()
+        if lists > limits.JSON_CONTAINERS + spare:
+            raise _too_many()
     return lists
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any, TypeVar
 
 import numpy as np
@@ -39,7 +39,7 @@ KEYS = {
         "history",
     ),
     "schedule": ("makespan", "penalty", "feasible", "operations"),
-    "operation": (*Assignment._fields, *_DATES),
+    "operation": (*Assignment._fields, "resources", "route", *_DATES),
 }
 _LARGEST = 2**64
 _NUMBERS = (int, float)
@@ -48,7 +48,7 @@ _NUMBERS = (int, float)
 def read(text: str, shop: Shop | None) -> Result:
     """The result that a JSON text holds. Whether its schedules are valid is for the checker to say."""
     rows = _Rows()
-    document = _json.versioned(_json.parse(text, rows.shortcut))
+    document = _json.versioned(_json.parse(text, rows.shortcut, text.count(', "resources": [')))
     if "jobs" in document and "schedules" not in document:
         raise InputError("this is a shop, where a result is expected")
     given = record(document, "top level", KEYS["result"], ("version", "schedules"))
@@ -90,10 +90,13 @@ class _Rows:
 
     def __init__(self) -> None:
         self._name = cache(lambda name: fields.text(name, "name"))
+        self._crews = cache(lambda names: tuple(map(self._name, names)))
         self._numbers: dict[float, float] = {}
         self._dates: dict[float, tuple[str, str, int]] = {}  # with the first job and step to show each
 
     def shortcut(self, pairs: _json.Pairs) -> Assignment | None:
+        if len(pairs) > 5 and pairs[5][0] in ("resources", "route"):
+            return self._extended(pairs)
         if len(pairs) == 5:
             (a, job), (b, step), (c, machine), (d, start), (e, end) = pairs
         elif len(pairs) == 7:
@@ -103,7 +106,8 @@ class _Rows:
         else:
             return None
         if (a, b, c, d, e) != Assignment._fields or not (
-            type(job) is type(machine) is str
+            type(job) is str
+            and (type(machine) is str or machine is None)
             and type(step) is int
             and type(start) in _NUMBERS
             and type(end) in _NUMBERS
@@ -116,11 +120,25 @@ class _Rows:
                 if self._dates.setdefault(time, (text, job, step))[0] != text:
                     return None
         try:
-            job, machine = self._name(job), self._name(machine)
+            job, machine = self._name(job), None if machine is None else self._name(machine)
         except InputError:
             return None
         same = self._numbers.setdefault
         return tuple.__new__(Assignment, (job, step, machine, same(start, start), same(end, end)))
+
+    def _extended(self, pairs: _json.Pairs) -> Assignment | None:
+        """The shortcut for a row with resources, a route or both."""
+        rest = pairs[5:]
+        resources = rest.pop(0)[1] if rest[0][0] == "resources" else []
+        route = rest.pop(0)[1] if rest and rest[0][0] == "route" else None
+        if type(resources) is not list or (rest and rest[0][0] != _DATES[0]):
+            return None
+        try:
+            extras = self._crews(tuple(resources)), None if route is None else self._name(route)
+        except (InputError, TypeError):
+            return None
+        row = self.shortcut(pairs[:5] + rest)
+        return row and Assignment(*row, *extras)
 
     def check_dates(self, times: Times) -> None:
         for time, (text, job, step) in self._dates.items():
@@ -150,13 +168,18 @@ def _schedule(value: object, place: str, times: Times) -> Schedule:
 
 
 def _assignment(value: object, place: str, times: Times) -> Assignment:
-    given = record(value, place, KEYS["operation"], Assignment._fields)
+    given = record(value, place, KEYS["operation"], ("job", "step", "start", "end"))
+    if "machine" not in _json.named(value, place):
+        raise InputError(f"{place}: the key 'machine' is missing")
+    resources = listed(given.get("resources", []), f"{place}, resources")
     row = Assignment(
         fields.text(given["job"], f"{place}, job"),
         _whole(given["step"], f"{place}, step", 1),
-        fields.text(given["machine"], f"{place}, machine"),
+        fields.text(given["machine"], f"{place}, machine") if "machine" in given else None,
         _number(given["start"], f"{place}, start"),
         _number(given["end"], f"{place}, end"),
+        [fields.text(name, f"{place}, resources") for name in resources],
+        fields.text(given["route"], f"{place}, route") if "route" in given else None,
     )
     for key, time in zip(_DATES, (row.start, row.end), strict=True):
         if key in given:
@@ -234,7 +257,7 @@ def write(result: Result) -> Iterator[str]:
         "notes": result.notes,
         "now": result.now,
     }
-    lines = _Lines(times)
+    lines = _Lines(times, bool(shop and shop.resources))
     try:
         yield "{\n  " + ",\n  ".join(members(head)) + ',\n  "schedules": ['
         for position, schedule in enumerate(result.schedules):
@@ -255,8 +278,10 @@ def _plain(values: Run | Bounds | Generation) -> dict[str, Any]:
 class _Lines:
     """Writes schedules. What they share, the names and each operation's job and step, is spelled once."""
 
-    def __init__(self, times: Times) -> None:
-        self._times = times
+    def __init__(self, times: Times, has_resources: bool) -> None:
+        self._times, self._has_resources = times, has_resources
+        self._resources = cache(lambda names: f', "resources": {dumps(names)}')
+        self._route = cache(lambda name: "" if name is None else f', "route": {dumps(name)}')
         self._machine = cache(lambda name: f'{dumps(name)}, "start": ')
         self._jobs_and_steps: tuple[Sequence[str], Sequence[int]] = ((), ())
         self._openings: list[str] = []
@@ -268,9 +293,7 @@ class _Lines:
     def _operations(self, rows: Sequence[Assignment]) -> str:
         if not rows:
             return ""
-        jobs, steps, machines, starts, ends = (
-            rows.columns() if isinstance(rows, Columns) else (list(map(itemgetter(i), rows)) for i in range(5))
-        )
+        jobs, steps, machines, starts, ends, resources, routes = _columns(rows)
         if (jobs, steps) != self._jobs_and_steps:
             self._jobs_and_steps, name = (jobs, steps), cache(dumps)
             self._openings = [
@@ -285,6 +308,10 @@ class _Lines:
             [', "end": '] * count,
             _numbers(ends),
         ]
+        if self._has_resources or any(resources):
+            columns.append(list(map(self._resources, resources)))
+        if any(routes):
+            columns.append(list(map(self._route, routes)))
         if dates := self._dates(starts, ends):
             columns += [
                 [', "start_date": "'] * count,
@@ -310,6 +337,14 @@ class _Lines:
         texts = np.datetime_as_string(np.datetime64(start, "s") + distinct).astype(object)
         dates: list[list[str]] = texts[index].reshape(2, -1).tolist()
         return dates
+
+
+def _columns(rows: Sequence[Assignment]) -> Sequence[Sequence[Any]]:
+    """The five values of the rows, their resources and their routes."""
+    if isinstance(rows, Columns):
+        return [*rows.columns(), [()] * len(rows), [None] * len(rows)][:7]
+    getters = (*map(itemgetter, range(5)), attrgetter("resources"), attrgetter("route"))
+    return [list(map(getter, rows)) for getter in getters]
 
 
 def _numbers(values: Sequence[float]) -> list[str]:

@@ -1,35 +1,38 @@
-"""A shop as JSON, version 1."""
+"""A shop as JSON, version 1. The keys are the declared fields, and a field's kind says how it is spelled."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache, partial
 from typing import Any
 
 from ncsea._values import clock, limits
+from ncsea._values.declared import Field, Record, declared
 from ncsea.errors import InputError, shown
 from ncsea.formats import _json
 from ncsea.formats._json import block, dumps, listed, members, named, record
 from ncsea.formats._times import Times, date, iso
-from ncsea.shop import Job, Machine, Operation, Pin, Shop
+from ncsea.shop import Job, Link, Machine, Material, Need, Operation, Pin, Resource, Route, Shop
 
-_WEIGHTS = ("earliness_weight", "tardiness_weight")
-KEYS = {
-    "shop": (
-        "$schema",
-        "version",
-        "name",
-        "start",
-        "unit",
-        "holidays",
-        *_WEIGHTS,
-        "penalty_limit",
-        "machines",
-        "jobs",
-    ),
-    "machine": ("name", "unavailable", "setups", "shifts"),
-    "job": ("name", "operations", "due_window", "release", "deadline", "after", *_WEIGHTS),
-    "operation": ("name", "times", "family", "lag", "pausable", "pin"),
-    "pin": ("machine", "start"),
+RECORDS: dict[type[Record], str] = {
+    kind: kind.__name__.lower() for kind in (Shop, Machine, Resource, Material, Job, Route, Operation, Need, Link, Pin)
 }
+_FIRST = ("name", "number", "start", "unit", "holidays", "shifts")  # in a file, for those who read it
+_LAST = ("machines", "resources", "materials", "transport", "jobs", "routes", "operations")
+_PLACES = {Operation: "step", Link: "after, link"}  # what a message calls one, where that is not its class
+
+Reader = Callable[[Times, Any, str], Any]
+
+
+def _in_order(kind: type[Record]) -> tuple[str, ...]:
+    keys = declared(kind)
+    first = [key for key in _FIRST if key in keys and kind is not Pin]
+    last = [key for key in _LAST if key in keys]
+    return tuple(dict.fromkeys([*first, *(key for key in keys if key not in last), *last]))
+
+
+KEYS = {name: _in_order(kind) for kind, name in RECORDS.items()}
+KEYS["shop"] = ("$schema", "version", *KEYS["shop"])
 
 
 def read(text: str) -> Shop:
@@ -37,141 +40,157 @@ def read(text: str) -> Shop:
     document = _json.versioned(_json.parse(text))
     if "schedules" in document and "jobs" not in document:
         raise InputError("this is a result, where a shop is expected")
-    fields = record(document, "top level", KEYS["shop"], ("version", "machines", "jobs"))
+    fields = record(document, "top level", KEYS["shop"], ("version", "jobs"))
     fields.pop("$schema", None)
     del fields["version"]
     if "unit" in fields:
         fields["unit"] = clock.unit(fields["unit"])
     if "start" in fields:
         fields["start"] = date(fields["start"], "start")
-    if "holidays" in fields:
-        fields["holidays"] = [date(day, "holidays") for day in listed(fields["holidays"], "holidays")]
-    times = Times(fields.get("start"), fields.get("unit"))
-    machines, jobs = listed(fields.pop("machines"), "machines"), listed(fields.pop("jobs"), "jobs")
+    machines, jobs = listed(fields.setdefault("machines", []), "machines"), listed(fields["jobs"], "jobs")
     steps = (job.get("operations") for job in jobs if isinstance(job, dict))
     limits.require("machines", len(machines), limits.MACHINES)
     limits.require("operations", sum(len(s) for s in steps if isinstance(s, list)), limits.OPERATIONS)
-    return Shop(
-        [_machine(machine, position, times) for position, machine in enumerate(machines, 1)],
-        [_job(job, position, times) for position, job in enumerate(jobs, 1)],
-        **fields,
-    )
+    _convert(Shop, fields, Times(fields.get("start"), fields.get("unit")))
+    return Shop(**fields)
 
 
-def _named_record(kind: str, value: object, position: int, *required: str) -> tuple[dict[str, Any], str]:
-    """The fields of a job or a machine, and its place: by its name, or by its position if it has none."""
-    name = value.get("name") if isinstance(value, dict) else None
-    has_name = isinstance(name, str) and name.strip()
-    place = f"{kind} {shown(name) if has_name else position}"
-    fields = record(value, place, KEYS[kind], ("name", *required))
-    if not has_name:
-        raise InputError(f"{place}, name: expected a name as text, not {_json.spelled(name)}")
-    return fields, place
+def _convert(kind: type[Record], fields: dict[str, Any], times: Times) -> None:
+    readers = _readers(kind)
+    for key, value in fields.items():
+        if key in readers:
+            fields[key] = readers[key](times, value, key)
 
 
-def _machine(value: object, position: int, times: Times) -> Machine:
-    fields, place = _named_record("machine", value, position)
-    if "unavailable" in fields:
-        where = f"{place}, unavailable"
-        fields["unavailable"] = [times.interval(pair, where) for pair in listed(fields["unavailable"], where)]
-    if "setups" in fields:
-        fields["setups"] = {
-            family: _durations(row, f"{place}, setups[{shown(family)}]", times)
-            for family, row in named(fields["setups"], f"{place}, setups").items()
-        }
-    return Machine(**fields)
+@cache
+def _readers(kind: type[Record]) -> dict[str, Reader]:
+    """For the fields that JSON spells in its own way. The classes judge what comes of them."""
+    found = {key: _READERS[field.kind] for key, field in declared(kind).items() if field.kind in _READERS}
+    for key, field in declared(kind).items():
+        if field.of is not None:
+            found[key] = partial(_records if field.kind == "records" else _pin, field.of)
+    return found
 
 
-def _job(value: object, position: int, times: Times) -> Job:
-    fields, place = _named_record("job", value, position, "operations")
-    steps = enumerate(listed(fields["operations"], f"{place}, operations"), 1)
-    fields["operations"] = [_operation(operation, f"{place}, step {step}", times) for step, operation in steps]
-    if "due_window" in fields:
-        fields["due_window"] = times.interval(fields["due_window"], f"{place}, due_window")
-    for key in ("release", "deadline"):
-        if key in fields:
-            fields[key] = times.moment(fields[key], f"{place}, {key}", end=key == "deadline")
-    return Job(**fields)
+def _records(kind: type[Record], times: Times, value: object, place: str) -> list[Record]:
+    known = dict.fromkeys(KEYS[RECORDS[kind]])
+    required = [key for key, field in declared(kind).items() if field.required]
+    made: list[Record] = []
+    for item in listed(value, place):
+        try:
+            fields = record(item, "", known, required)
+            if "name" in required and not _is_name(fields["name"]):
+                raise InputError(f"name: expected a name as text, not {_json.spelled(fields['name'])}")
+            _convert(kind, fields, times)
+            if kind._called is None:
+                made.append(kind(**fields))
+                continue
+        except InputError as error:
+            name = item.get("name") if "name" in required and isinstance(item, dict) else None
+            where = f"{_PLACES.get(kind, RECORDS[kind])} {shown(name) if _is_name(name) else len(made) + 1}"
+            raise InputError(f"{where}{'' if str(error).startswith(':') else ', '}{error}") from None
+        made.append(kind(**fields))  # it names itself in its errors
+    return made
 
 
-def _operation(value: object, place: str, times: Times) -> Operation:
-    fields = record(value, place, KEYS["operation"], ("times",))
-    try:
-        fields["times"] = _durations(fields["times"], "times", times)
-        if "lag" in fields:
-            fields["lag"] = times.duration(fields["lag"], "lag")
-        if "pin" in fields:
-            pin = record(fields["pin"], "pin", KEYS["pin"], ("machine",))
-            fields["pin"] = Pin(pin["machine"], times.moment(pin.get("start"), "pin, start"))
-        return Operation(**fields)
-    except InputError as error:
-        raise InputError(f"{place}, {error}") from None
+def _is_name(value: object) -> bool:
+    return isinstance(value, str) and bool(value.strip())
 
 
-def _durations(value: object, place: str, times: Times) -> dict[str, Any]:
+def _pin(kind: type[Record], times: Times, value: object, place: str) -> Record:
+    fields = record(value, place, KEYS[RECORDS[kind]], ())
+    return Pin(fields.get("machine"), times.moment(fields.get("start"), f"{place}, start"))
+
+
+def _durations(times: Times, value: object, place: str) -> dict[str, Any]:
     by_name = named(value, place)
     if str not in map(type, by_name.values()):
         return by_name
     return {name: times.duration(time, f"{place}[{shown(name)}]") for name, time in by_name.items()}
 
 
+def _level(times: Times, row: Any, place: str) -> Any:
+    if isinstance(row, list) and len(row) == 3:
+        return *times.interval(row[:2], place), row[2]
+    return row
+
+
+def _delivery(times: Times, row: Any, place: str) -> Any:
+    return (times.moment(row[0], place), row[1]) if isinstance(row, list) and len(row) == 2 else row
+
+
+def _each(reader: Reader) -> Reader:
+    return lambda times, value, place: [reader(times, item, place) for item in listed(value, place)]
+
+
+_READERS: dict[str, Reader] = {
+    "duration": Times.duration,
+    "durations": _durations,
+    "setup": lambda times, value, place: (_durations if isinstance(value, dict) else Times.duration)(
+        times, value, place
+    ),
+    "matrix": lambda times, value, place: {
+        name: _durations(times, row, f"{place}[{shown(name)}]") for name, row in named(value, place).items()
+    },
+    "amounts": lambda _, value, place: named(value, place),
+    "moment": Times.moment,
+    "start": Times.moment,
+    "deadline": partial(Times.moment, end=True),
+    "interval": Times.interval,
+    "intervals": _each(Times.interval),
+    "levels": _each(_level),
+    "deliveries": _each(_delivery),
+    "days": _each(lambda _, day, place: date(day, place)),
+}
+_WRITERS: dict[str, Callable[[Times, Any], object]] = {
+    "moment": Times.spelled,
+    "start": Times.spelled,
+    "deadline": Times.spelled,
+    "interval": lambda times, pair: list(map(times.spelled, pair)),
+    "intervals": lambda times, pairs: [list(map(times.spelled, pair)) for pair in pairs],
+    "levels": lambda times, rows: [[times.spelled(begin), times.spelled(end), level] for begin, end, level in rows],
+    "deliveries": lambda times, rows: [[times.spelled(time), amount] for time, amount in rows],
+    "date": lambda _, moment: iso(moment),
+    "days": lambda _, days: [day.isoformat() for day in days],
+    "record": lambda times, value: _spelled(value, times),
+    "records": lambda times, values: [_spelled(value, times) for value in values],
+}
+
+
 def write(shop: Shop) -> str:
-    """The shop as JSON with a line for each machine and operation, and dates if it has a start."""
+    """The shop as JSON with a line for each machine, resource and operation, and dates if it has a start."""
     times = Times(shop.start, shop.unit)
-    head = {
-        "version": _json.VERSION,
-        "name": shop.name,
-        "start": shop.start and iso(shop.start),
-        "unit": shop.unit,
-        "holidays": [day.isoformat() for day in shop.holidays] or None,
-        "earliness_weight": shop.earliness_weight,
-        "tardiness_weight": shop.tardiness_weight,
-        "penalty_limit": shop.penalty_limit,
+    weights = {"earliness_weight": shop.earliness_weight, "tardiness_weight": shop.tardiness_weight}
+    lines = [f'"version": {_json.VERSION}', *_members(shop, times, 2, weights)]
+    return block(lines, 0, "{}") + "\n"
+
+
+@cache
+def _written(kind: type[Record]) -> list[Field]:
+    return [declared(kind)[key] for key in _in_order(kind)]
+
+
+def _spelled(value: Record, times: Times, also: dict[str, Any] | None = None) -> dict[str, Any]:
+    """The fields that differ from their defaults, as JSON has them; those that fill lines of their own as they are."""
+    given = vars(value) | also if also else vars(value)
+    if len(given) == 1 and "times" in given:
+        return given
+    return {
+        key: _WRITERS[kind](times, given[key]) if kind in _WRITERS and key not in _LAST else given[key]
+        for key, kind, _, _, _ in _written(type(value))
+        if key in given
     }
-    machines = block([_machine_line(machine, times) for machine in shop.machines], 2)
-    jobs = block([_job_lines(job, times) for job in shop.jobs], 2)
-    return block([*members(head), f'"machines": {machines}', f'"jobs": {jobs}'], 0, "{}") + "\n"
 
 
-def _given(**fields: object) -> dict[str, object]:
-    return {key: value for key, value in fields.items() if value is not None}
+def _members(value: Record, times: Times, indent: int, also: dict[str, Any] | None = None) -> list[str]:
+    fields = _spelled(value, times, also)
+    blocks = {key: fields.pop(key) for key in _LAST if key in fields}
+    return [*members(fields), *(f'"{key}": {_block(items, times, indent)}' for key, items in blocks.items())]
 
 
-def _machine_line(machine: Machine, times: Times) -> str:
-    unavailable = [list(map(times.spelled, pair)) for pair in machine.unavailable]
-    return dumps(
-        _given(
-            name=machine.name,
-            shifts=machine.shifts or None,
-            unavailable=unavailable or None,
-            setups=machine.setups or None,
-        )
-    )
-
-
-def _job_lines(job: Job, times: Times) -> str:
-    head = {
-        "name": job.name,
-        "due_window": job.due_window and list(map(times.spelled, job.due_window)),
-        "release": times.spelled(job.release or None),
-        "deadline": times.spelled(job.deadline),
-        "after": job.after or None,
-        "earliness_weight": job.earliness_weight,
-        "tardiness_weight": job.tardiness_weight,
-    }
-    operations = block([_operation_line(operation, times) for operation in job.operations], 4)
-    return f'{{{", ".join(members(head))}, "operations": {operations}}}'
-
-
-def _operation_line(operation: Operation, times: Times) -> str:
-    pin = operation.pin
-    return dumps(
-        _given(
-            name=operation.name,
-            times=operation.times,
-            family=operation.family,
-            lag=operation.lag or None,
-            pausable=None if operation.pausable else False,
-            pin=pin and _given(machine=pin.machine, start=times.spelled(pin.start)),
-        )
-    )
+def _block(items: Any, times: Times, indent: int) -> str:
+    if isinstance(items, dict):
+        return block([f"{dumps(name)}: {dumps(row)}" for name, row in items.items()], indent, "{}")
+    if items and isinstance(items[0], Job | Route):
+        return block([f"{{{', '.join(_members(item, times, indent + 2))}}}" for item in items], indent)
+    return block([dumps(_spelled(item, times)) for item in items], indent)
