@@ -1,8 +1,6 @@
 """A plant and its work, as frozen and validated values in the user's own unit of time."""
 
 import math
-
-# ruff: noqa: RUF009  (`declare` makes a dataclass field)
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date as Date

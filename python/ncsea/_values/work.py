@@ -1,6 +1,5 @@
 """What a plant is to do: jobs, their routes and their operations."""
 
-# ruff: noqa: RUF009  (`declare` makes a dataclass field)
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 
