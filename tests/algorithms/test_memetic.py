@@ -34,6 +34,28 @@ def test_work_is_held_back_for_its_window_and_no_other_work_is_delayed():
     assert (result.proven, result.run.stopped_by) == (True, "proof")
 
 
+@pytest.mark.parametrize(("objective", "point"), [("makespan", (5, 3.2)), ("penalty", (9, 0))])
+def test_one_objective_gives_that_end_and_proves_it(objective, point):
+    job = Job("J", [Operation({"A": 2}), Operation({"B": 3})], due_window=(9, 12))
+    result = ncsea.solve(Shop(["A", "B"], [job]), objective=objective, **BUDGET)
+    assert (result.front, result.proven) == ([point], True)
+
+
+def test_the_shortest_schedule_keeps_the_penalty_limit():
+    job = Job("J", [Operation({"A": 2}), Operation({"B": 3})], due_window=(9, 12))
+    assert ncsea.solve(Shop(["A", "B"], [job], penalty_limit=2), objective="makespan", **BUDGET).front == [(7, 1.6)]
+
+
+def test_another_algorithms_front_is_cut_to_the_objective():
+    budget = {"algorithm": "nsga2", "evaluations": 500, "seed": 1}
+    assert ncsea.solve(SHOP, objective="penalty", **budget).front == ncsea.solve(SHOP, **budget).front[-1:]
+
+
+def test_an_unknown_objective_is_refused():
+    with pytest.raises(InputError, match=r"objective.*makespan"):
+        ncsea.solve(SHOP, objective="makespam")
+
+
 def test_a_shop_without_windows_has_one_point():
     shop = replace(SHOP, jobs=[replace(job, due_window=None) for job in SHOP.jobs])
     assert [penalty for _, penalty in ncsea.solve(shop, **BUDGET).front] == [0]

@@ -44,6 +44,7 @@ def replan(
     evaluations: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
+    objective: str = "both",
     algorithm: str = "memetic",
     max_schedules: int = 100,
     options: Mapping[str, object] | None = None,
@@ -70,7 +71,7 @@ def replan(
         MissingDependencyError: The algorithm needs torch, which is not installed.
     """
     request = Request(
-        time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop
+        time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop, objective
     )
     if not isinstance(shop, Shop) or not isinstance(old_shop, Shop | None):
         name, value = ("old_shop", old_shop) if isinstance(shop, Shop) else ("shop", shop)

@@ -16,9 +16,9 @@ from ncsea._solving.model import Model
 from ncsea._solving.plans import warm_starts
 from ncsea._values import fields, limits
 from ncsea._values.numbers import number
-from ncsea.algorithms.context import Context, Outcome, Start
+from ncsea.algorithms.context import OBJECTIVES, Context, Outcome, Start
 from ncsea.algorithms.stopping import Budget
-from ncsea.errors import InputError, shown
+from ncsea.errors import InputError, shown, suggestion
 from ncsea.result import Bounds, Result, Run, Schedule
 from ncsea.shop import Shop
 
@@ -38,6 +38,7 @@ def solve(
     evaluations: int | None = None,
     seed: int | None = None,
     threads: int | None = None,
+    objective: str = "both",
     algorithm: str = "memetic",
     max_schedules: int = 100,
     warm_start: Result | Schedule | Sequence[Schedule] | None = None,
@@ -54,6 +55,8 @@ def solve(
         evaluations: A budget that makes the run repeatable: the same seed gives the same result.
         seed: Drawn at random if not given, and recorded in `Result.run`.
         threads: By default, every core that the process may use.
+        objective: "both" for the front. "makespan" and "penalty" spend the whole budget on that end of it,
+            and return one schedule; `Result.proven` is then about that objective alone.
         algorithm: "memetic", the paper's "ncsea", or one of those that the study compares.
         max_schedules: The most schedules to return: both ends, and the rest chosen for hypervolume.
         warm_start: Plans for the default algorithm to start from, matched to the shop by job name and
@@ -68,7 +71,7 @@ def solve(
         MissingDependencyError: The algorithm needs torch, which is not installed.
     """
     request = Request(
-        time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop
+        time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop, objective
     )
     model = Model.of(shop)
     return request.search(Task(shop, model, model, warm_starts(model, warm_start)))
@@ -118,6 +121,7 @@ class Request:
     callback: Callable[[Result], object] | None
     progress: Callable[[float], object] | None
     stop: Stop | None
+    objective: str = "both"
     began: float = field(default_factory=perf_counter)
 
     def search(self, task: Task) -> Result:
@@ -130,6 +134,7 @@ class Request:
             budget.cut_short()
 
         def result_of(front: list[_core.Timetable]) -> Result:
+            front = {"makespan": front[:1], "penalty": front[-1:]}.get(context.objective, front)
             schedules = task.schedules(front, context.threads)
             notes = [*task.notes, *impossible]
             if not any(schedule.feasible for schedule in schedules):
@@ -180,12 +185,17 @@ class Request:
         for name, function in (("callback", self.callback), ("progress", self.progress)):
             if function is not None and not callable(function):
                 raise InputError(f"{name}: expected a function, not {shown(function)}")
+        objective = self.objective.casefold() if isinstance(self.objective, str) else None
+        if objective is None or objective not in OBJECTIVES:
+            hint = suggestion(self.objective, OBJECTIVES) or f"; choose from {', '.join(OBJECTIVES)}"
+            raise InputError(f"objective: unknown objective {shown(self.objective)}{hint}")
         return Context(
             task.rest or task.model,
             budget,
             seed=secrets.randbits(32) if self.seed is None else fields.whole(self.seed, "seed", 0, 2**64 - 1),
             threads=thread_count(self.threads),
             max_schedules=fields.whole(self.max_schedules, "max_schedules", 1, 10**6),
+            objective=objective,
             options=dict(fields.mapping({} if self.options is None else self.options, "options")),
             starts=task.starts,
             stay_close=task.previous is not None,

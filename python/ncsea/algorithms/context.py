@@ -14,6 +14,7 @@ from ncsea.algorithms.stopping import Budget
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.result import Generation
 
+OBJECTIVES = ("both", "makespan", "penalty")
 _HISTORY = 2000
 
 
@@ -57,6 +58,7 @@ class Context:
 
     Attributes:
         budget: If it has no limit, the algorithm sets its own default.
+        objective: One of `OBJECTIVES`. An algorithm may ignore it: the end is then cut from its front.
         options: The user's settings for this algorithm; read them with `settings`.
         starts: Plans to start from.
         stay_close: Among equally good plans, prefer the one nearest to `starts[0]`.
@@ -69,6 +71,7 @@ class Context:
     seed: int
     threads: int = 1
     max_schedules: int = 100
+    objective: str = "both"
     options: Mapping[str, object] = field(default_factory=dict)
     starts: Sequence[Start] = ()
     stay_close: bool = False

@@ -122,6 +122,9 @@ class Search:
         None
     )
     threads: Annotated[int | None, Option(metavar="N", help="By default, every core.")] = None
+    objective: Annotated[
+        str, Option(metavar="both|makespan|penalty", help="The front, or one schedule at that end of it.")
+    ] = "both"
     algorithm: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(algorithms.NAMES)}.")] = "memetic"
     option: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="A setting of the algorithm; may be repeated.")

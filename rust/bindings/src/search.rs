@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use ncsea_core::search::{self, Cooling, Crossing, Method, Origin};
+use ncsea_core::search::{self, Cooling, Crossing, Method, Objective, Origin};
 use numpy::PyArray2;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -65,8 +65,16 @@ struct Search {
 #[pymethods]
 impl Search {
     #[new]
-    fn new(py: Python<'_>, shop: &Shop) -> Self {
-        Self { shop: Arc::clone(&shop.0), search: py.detach(|| search::Search::new(Arc::clone(&shop.0))) }
+    #[pyo3(signature = (shop, objective = "both"))]
+    fn new(py: Python<'_>, shop: &Shop, objective: &str) -> PyResult<Self> {
+        let objective = match objective {
+            "both" => Objective::Both,
+            "makespan" => Objective::Makespan,
+            "penalty" => Objective::Penalty,
+            other => return Err(PyValueError::new_err(format!("unknown objective {other}"))),
+        };
+        let search = py.detach(|| search::Search::new(Arc::clone(&shop.0)).aiming_at(objective));
+        Ok(Self { shop: Arc::clone(&shop.0), search })
     }
 
     fn resembling(&self, placed: &Bound<'_, PyAny>) -> PyResult<Plan> {

@@ -22,12 +22,16 @@ class Breeder:
         priors: The odds of each action. An action is a region with a way to start.
     """
 
-    def __init__(self, search: _core.Search, size: int, rng: np.random.Generator, *, warm: bool) -> None:
+    def __init__(
+        self, search: _core.Search, size: int, objective: str, rng: np.random.Generator, *, warm: bool
+    ) -> None:
         self._search, self._size, self._rng, self._warm = search, size, rng, warm
         self._front = Front(POPULATIONS.front)
         self._punctual, self._short = Elite(POPULATIONS.punctual, objective=2), Elite(POPULATIONS.short, objective=1)
         odds: dict[tuple[Region, str], float] = {(_SHORTEST, "child"): REGIONS.shortest_odds}
-        if search.windows:
+        if search.windows and objective == "penalty":
+            odds = {(_PUNCTUAL, origin): share for origin, share in REGIONS.origin_odds}
+        elif search.windows and objective == "both":
             regions: list[tuple[Region, float]] = [(band, 1) for band in REGIONS.bands]
             regions.append((_PUNCTUAL, REGIONS.punctual_odds))
             odds |= {(region, origin): a * b for region, a in regions for origin, b in REGIONS.origin_odds}
@@ -47,7 +51,7 @@ class Breeder:
         first = max(0, int(np.count_nonzero(points[:, 2] > points[-1, 2])) - 1)
         if region == _SHORTEST and self._search.windows and (first > 0 or points[0, 0] <= shortest):
             region, origin = _FIRST_BAND, "mutant"
-        if region == _PUNCTUAL and points[-1, 1] <= least:
+        if region == _PUNCTUAL and points[-1, 1] <= least and not points[-1, 2]:
             region = _LAST_BAND
         rules = int(np.clip(depth / STARTS.depth_for_a_rule, *STARTS.rules))
         fresh = self._starts_afresh(depth, progress)

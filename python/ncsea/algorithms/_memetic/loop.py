@@ -19,9 +19,15 @@ def run(context: Context) -> Outcome:
     budget, size, kind = context.budget, context.model.core.size, controllers.kind(context)
     if budget.seconds is None and budget.evaluations is None:
         budget.seconds = default_seconds(size)
-    search, rng = _core.Search(context.model.core), np.random.default_rng(context.seed)
-    pace, reporter = Pace(budget, size, context.threads, search.windows), Reporter(context, search)
-    runner, breeder = Runner(context, search, pace, rng), Breeder(search, size, rng, warm=bool(context.starts))
+    search, rng = _core.Search(context.model.core, context.objective), np.random.default_rng(context.seed)
+    pace, reporter = (
+        Pace(budget, size, context.threads, search.windows and context.objective != "makespan"),
+        Reporter(context, search),
+    )
+    runner, breeder = (
+        Runner(context, search, pace, rng),
+        Breeder(search, size, context.objective, rng, warm=bool(context.starts)),
+    )
     controller = controllers.make(kind, breeder.priors, budget, rng, reporter.notes)
 
     # The user's plans come first, each as it stands, so that they stay among equals.

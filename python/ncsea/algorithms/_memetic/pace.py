@@ -26,7 +26,7 @@ class Pace:
     """
 
     def __init__(self, budget: Budget, size: int, threads: int, windows: bool) -> None:
-        self._budget, self._size, self._windows = budget, size, windows
+        self._budget, self._size, self.windows = budget, size, windows
         self._counted = budget.evaluations is not None
         self.width = PACING.width if self._counted else threads * math.ceil(PACING.width / threads)
         self._threads = threads
@@ -46,10 +46,10 @@ class Pace:
         left = budget.evaluations_left if self._counted else budget.seconds_left * self._threads * self._rate
         left, progress = max(left, 0) / self.width, self.progress
         whole = left / max(1 - progress, 1e-9)
-        filling = PACING.closing if self._windows else 0
+        filling = PACING.closing if self.windows else 0
         least, most = PACING.depths
         depth = min(max(PACING.depth_by_size * self._size, least), most)
-        natural = self._size * (depth if self._windows else PACING.tabu_depth)
+        natural = self._size * (depth if self.windows else PACING.tabu_depth)
         if progress < PACING.opening:
             length = min(max(3 * self._length, 300), natural, whole * PACING.short_share)
         elif progress < 0.99 - filling:

@@ -58,6 +58,7 @@ class Reporter:
             self._publish()
         if self._budget.seconds is not None:
             schedules = 2 + min(max(len(points), REPORTING.fewest), context.max_schedules)
+            schedules = schedules if context.objective == "both" else 3
             self._budget.reserve = task_seconds / 2 + self._schedule_seconds * schedules + self._settling
         feasible = points[points[:, 2] == 0, :2]
         context.record(_core.hypervolume(feasible / self._reference, (1, 1)), loss=self.loss)

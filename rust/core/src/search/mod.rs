@@ -52,10 +52,22 @@ macro_rules! for_rules {
     };
 }
 
+/// What a search is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Objective {
+    /// The whole front.
+    Both,
+    /// Its short end alone.
+    Makespan,
+    /// Its punctual end alone.
+    Penalty,
+}
+
 /// The search of one shop, with the best that it has found.
 pub struct Search {
     shop: Arc<Shop>,
     rules: u8,
+    objective: Objective,
     scale: Scale,
     bounds: Bounds,
     archive: Archive,
@@ -65,7 +77,19 @@ impl Search {
     /// A search that has found nothing yet.
     pub fn new(shop: Arc<Shop>) -> Self {
         let archive = Archive::new(tuning::archive_resolution(shop.operations.len()));
-        Self { rules: level::of(&shop), scale: Scale::of(&shop), bounds: Bounds::of(&shop), archive, shop }
+        Self {
+            rules: level::of(&shop),
+            objective: Objective::Both,
+            scale: Scale::of(&shop),
+            bounds: Bounds::of(&shop),
+            archive,
+            shop,
+        }
+    }
+
+    /// The same search for one end of the front: its answer, its proof and its gains are about that end alone.
+    pub fn aiming_at(self, objective: Objective) -> Self {
+        Self { objective, ..self }
     }
 
     /// Does the tasks on up to `threads` threads. Once `halted` says so, each ends with what it has,
@@ -81,9 +105,9 @@ impl Search {
             let scores = || self.archive.steps().iter().chain(&entries).map(|entry| entry.score);
             let beyond = |worst: Option<i64>| 1.1 * worst.unwrap_or(0) as f64 + 1.0;
             let corner = [beyond(scores().map(|s| s.makespan).max()), beyond(scores().map(|s| s.penalty).max())];
-            let before = hypervolume(&self.points(), corner);
+            let before = self.worth(corner);
             entries.into_iter().for_each(|entry| _ = self.archive.offer(entry));
-            reports.push(Report { gain: (hypervolume(&self.points(), corner) - before).max(0.0), ..report });
+            reports.push(Report { gain: (self.worth(corner) - before).max(0.0), ..report });
         }
         self.archive.thin();
         reports
@@ -97,7 +121,7 @@ impl Search {
     /// At most `count` feasible entries: both ends, and the rest chosen for hypervolume. If none is
     /// feasible, the one that violates least.
     pub fn front(&self, count: usize) -> Vec<&Entry> {
-        spread(self.archive.front(), count)
+        spread(self.wanted(), count)
     }
 
     /// No schedule has a shorter makespan, and none has less penalty.
@@ -107,13 +131,14 @@ impl Search {
 
     /// Whether the bounds show that no feasible schedule improves on the archive.
     pub fn is_proven(&self) -> bool {
-        let (shop, front) = (&*self.shop, self.archive.front());
+        let (shop, front) = (&*self.shop, self.wanted());
         let Some(first) = front.first().filter(|first| first.score.violation == 0) else { return false };
         let least = |before: Time| self.bounds.penalty(shop, before - 1);
         let shortest = first.score.makespan;
         let ends = front[1..].iter().map(|next| next.score.makespan).chain([NEVER]);
-        (shortest <= self.bounds.makespan || least(shortest) > shop.terms.penalty_limit)
-            && front.iter().zip(ends).all(|(step, end)| step.score.penalty <= least(end))
+        let short = shortest <= self.bounds.makespan || least(shortest) > shop.terms.penalty_limit;
+        let punctual = || front.iter().zip(ends).all(|(step, end)| step.score.penalty <= least(end));
+        (short || self.objective == Objective::Penalty) && (self.objective == Objective::Makespan || punctual())
     }
 
     /// The timetables of entries.
@@ -156,7 +181,24 @@ impl Search {
         if settled.score().0 == entry.score { settled } else { fresh() }.timetable_near(previous)
     }
 
-    fn points(&self) -> Vec<[f64; 2]> {
-        self.archive.steps().iter().map(|s| [s.score.makespan as f64, s.score.penalty as f64]).collect()
+    /// The part of the archive's front that the objective asks for.
+    fn wanted(&self) -> &[Entry] {
+        let front = self.archive.front();
+        match self.objective {
+            Objective::Both => front,
+            Objective::Makespan => &front[..front.len().min(1)],
+            Objective::Penalty => &front[front.len().saturating_sub(1)..],
+        }
+    }
+
+    /// The area that the archive dominates up to `corner`, or for one objective the distance from it.
+    fn worth(&self, corner: [f64; 2]) -> f64 {
+        let point = |entry: &Entry| [entry.score.makespan as f64, entry.score.penalty as f64];
+        let end = |axis: usize| self.wanted().first().map_or(0.0, |entry| corner[axis] - point(entry)[axis]);
+        match self.objective {
+            Objective::Makespan if self.wanted().iter().all(|entry| entry.score.violation == 0) => end(0),
+            Objective::Makespan | Objective::Penalty => end(1),
+            Objective::Both => hypervolume(&self.archive.steps().iter().map(point).collect::<Vec<_>>(), corner),
+        }
     }
 }
