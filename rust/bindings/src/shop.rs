@@ -113,6 +113,7 @@ fn build_operations(rows: Vec<[i64; 3]>, choices: Vec<[i64; 4]>) -> PyResult<Vec
         lag,
         pausable: pausable != 0,
         pin: (pin >= 0).then_some(pin),
+        extras: None,
     };
     let mut operations: Vec<_> = rows.into_iter().map(build).collect();
     for [operation, machine, family, time] in choices {

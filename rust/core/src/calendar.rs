@@ -3,7 +3,9 @@
 //! Most answers convert clock time to *working time* (clock time less the breaks before it), add or
 //! subtract there, and convert back. Work starts only at an instant at which the machine works.
 
-use crate::shop::Time;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+use crate::time::{NEVER, Time};
 
 /// A sorted list that counts its entries up to a value: a table of equal buckets narrows the range,
 /// and a binary search ends it.
@@ -45,7 +47,7 @@ impl Counter {
     }
 }
 
-/// The breaks of one machine. Every query takes logarithmic time at worst.
+/// The breaks of one machine or resource. Every query takes logarithmic time at worst.
 #[derive(Clone, Debug)]
 pub struct Calendar {
     /// The clock time at which each break begins. Stretch `i` is the working period before break `i`.
@@ -63,6 +65,8 @@ pub struct Calendar {
     by_clock: Vec<[i32; 2]>,
     /// Likewise for each bucket of `worked`, the total length of those breaks.
     by_work: Vec<i32>,
+    /// A hash of the breaks.
+    fingerprint: u64,
 }
 
 impl Default for Calendar {
@@ -101,7 +105,8 @@ impl Calendar {
         let resume = |stretch: usize| resumes[stretch].max(i32::MIN.into()) as i32;
         let by_clock = begins.buckets.iter().filter(|_| small).map(|&s| [lost[s as usize] as i32, resume(s as usize)]);
         let by_work = worked.buckets.iter().filter(|_| small).map(|&s| lost[s as usize] as i32).collect();
-        Self { by_clock: by_clock.collect(), by_work, begins, worked, resumes, lost, longest }
+        let fingerprint = BuildHasherDefault::<DefaultHasher>::new().hash_one(&breaks);
+        Self { fingerprint, by_clock: by_clock.collect(), by_work, begins, worked, resumes, lost, longest }
     }
 
     /// Whether the machine always works.
@@ -110,9 +115,33 @@ impl Calendar {
         self.begins.values.is_empty()
     }
 
+    /// Whether another calendar has the same breaks, judged by a hash of 64 bits.
+    #[inline]
+    pub fn is_like(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint
+    }
+
     /// The merged breaks, in order.
     pub fn breaks(&self) -> impl Iterator<Item = (Time, Time)> + '_ {
         self.begins.values.iter().copied().zip(self.resumes[1..].iter().copied())
+    }
+
+    /// The first working instant from `t` on, and when the break after it begins ([`NEVER`] if none does).
+    #[inline]
+    pub fn stretch_from(&self, t: Time) -> (Time, Time) {
+        let stretch = self.begins.up_to(t);
+        (t.max(self.resumes[stretch]), self.begins.values.get(stretch).copied().unwrap_or(NEVER))
+    }
+
+    /// The last unbroken working period that ends by `t`, cut off there.
+    #[inline]
+    pub fn stretch_until(&self, t: Time) -> (Time, Time) {
+        let stretch = self.begins.up_to(t - 1);
+        if t > self.resumes[stretch] {
+            (self.resumes[stretch], t)
+        } else {
+            (self.resumes[stretch - 1], self.begins.values[stretch - 1])
+        }
     }
 
     /// The working time at clock time `t`.

@@ -15,6 +15,7 @@ pub mod rules;
 pub mod search;
 pub mod shop;
 pub mod spea2;
+pub mod time;
 pub mod timetable;
 pub mod variation;
 

@@ -108,7 +108,7 @@ impl Remainder {
         Self {
             open: (0..size).filter(|&o| ends[o].is_none()).collect(),
             lost,
-            kept: Timetable { order, machine, start, end, score: Default::default() },
+            kept: Timetable { order, machine, start, end, resources: Vec::new(), score: Default::default() },
             history: tracks.into_iter().map(|t| t.last.into_iter().chain(t.abandoned).collect()).collect(),
             now,
         }

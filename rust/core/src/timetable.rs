@@ -1,5 +1,7 @@
 //! A finished schedule, its objectives, and the check that it passes before it leaves the crate.
 
+use crate::rules::audit::audit;
+use crate::rules::bookings::Bookings;
 use crate::shop::{Shop, Time};
 
 /// The two objectives, and how far the schedule is from feasible.
@@ -7,14 +9,14 @@ use crate::shop::{Shop, Time};
 pub struct Score {
     /// The latest end.
     pub makespan: Time,
-    /// Weighted earliness and tardiness.
+    /// Weighted earliness and tardiness, and a plant's further costs.
     pub penalty: i64,
     /// The penalty above its limit, plus the weighted time by which deadlines and pins are missed.
     pub violation: i64,
 }
 
 impl Score {
-    /// The score of a schedule whose jobs end at `end(job)` and whose pins are late by `missed` in all.
+    /// For a shop that is no plant: the score of a schedule whose jobs end at `end(job)` and whose pins are late by `missed` in all.
     #[inline]
     pub fn of(shop: &Shop, end: impl Fn(usize) -> Time, mut missed: Time) -> Self {
         let (mut makespan, mut penalty) = (shop.terms.past_makespan, shop.terms.past_penalty);
@@ -32,27 +34,53 @@ impl Score {
 /// The machine, start and end of every operation.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Timetable {
-    /// The operations in an order that agrees with each job's and each machine's.
+    /// The operations that are done, in an order that agrees with each machine's.
     pub order: Vec<u32>,
-    /// The machine of each operation.
+    /// The machine of each operation, [`NO_MACHINE`](crate::shop::NO_MACHINE) or [`SKIPPED`](crate::shop::SKIPPED).
     pub machine: Vec<u32>,
     /// The start of each operation.
     pub start: Vec<Time>,
     /// The end of each operation.
     pub end: Vec<Time>,
+    /// The resource of each need, as [`Network::needs`](crate::shop::Network::needs) lists them.
+    pub resources: Vec<u32>,
     /// What it achieves.
     pub score: Score,
 }
 
 impl Timetable {
-    /// Scores the given times.
+    /// Scores the given times, in a shop that is no plant.
     pub fn new(shop: &Shop, order: Vec<u32>, machine: Vec<u32>, start: Vec<Time>, end: Vec<Time>) -> Self {
         let score = score(shop, &start, &end);
-        Self { order, machine, start, end, score }
+        Self { order, machine, start, end, resources: Vec::new(), score }
+    }
+
+    /// Checks and scores the bookings of any shop. `order` is as [`Timetable::order`].
+    pub fn of(shop: &Shop, order: Vec<u32>, bookings: &Bookings) -> Result<Self, String> {
+        let timetable = Self::claimed(order, bookings, Score::default());
+        Ok(Self { score: audit(shop, &timetable)?.score(shop), ..timetable })
+    }
+
+    /// The bookings with a score that [`Timetable::verify`] has yet to confirm.
+    pub fn claimed(order: Vec<u32>, bookings: &Bookings, score: Score) -> Self {
+        Self {
+            order,
+            machine: bookings.at.iter().map(|booking| booking.machine).collect(),
+            start: bookings.at.iter().map(|booking| booking.span.start).collect(),
+            end: bookings.at.iter().map(|booking| booking.span.end).collect(),
+            resources: bookings.resources.clone(),
+            score,
+        }
     }
 
     /// Checks the times against every rule that a [`Score`] cannot express, and the score itself.
     pub fn verify(&self, shop: &Shop) -> Result<(), String> {
+        let score = if shop.is_plant() { audit(shop, self)?.score(shop) } else { self.verify_chains(shop)? };
+        if self.score == score { Ok(()) } else { Err("its score is wrong".into()) }
+    }
+
+    /// The same check for a shop that is no plant, which needs no graph and is several times as fast.
+    fn verify_chains(&self, shop: &Shop) -> Result<Score, String> {
         let count = shop.operations.len();
         if [self.order.len(), self.machine.len(), self.start.len(), self.end.len()] != [count; 4] {
             return Err("it belongs to another shop".into());
@@ -81,7 +109,7 @@ impl Timetable {
             let run = machine.calendar.earliest(start, choice.time, operation.pausable);
             require(run == (start, end), "does not fit its time and its machine's calendar")?;
         }
-        if self.score == score(shop, &self.start, &self.end) { Ok(()) } else { Err("its score is wrong".into()) }
+        Ok(score(shop, &self.start, &self.end))
     }
 }
 

@@ -13,13 +13,14 @@ fn shop(level: u8, jobs: usize, rng: &mut Rng) -> Shop {
         let breaks = (0..jobs).map(|_| rng.i64(0..2 * span)).map(|from| (from, from + 1 + from % 5));
         let calendar = Calendar::new(breaks.filter(|_| level == level::BREAKS).collect());
         let setups = (0..9).filter(|_| linked).map(|i| if i < 3 || i % 3 == 0 { 0 } else { rng.i64(0..4) });
-        Machine { calendar, families: 3 * usize::from(linked), setups: setups.collect(), history: vec![] }
+        Machine { calendar, families: 3 * usize::from(linked), setups: setups.collect(), ..Machine::default() }
     };
     let machines = (0..4).map(machine).collect();
     let operation = |_| {
         let (first, family) = (rng.u32(..4), rng.u32(..3) * u32::from(linked));
         let choices = (0..rng.u32(1..4)).map(|k| Choice { machine: (first + k) % 4, family, time: rng.i64(0..9) });
         Operation {
+            extras: None,
             choices: choices.collect(),
             lag: rng.i64(0..3) * i64::from(linked),
             pausable: rng.bool(),
