@@ -11,6 +11,7 @@ from time import perf_counter
 import dispatching
 
 import ncsea
+from ncsea._values import derived
 
 
 def parser(description, *, seconds, seeds=3):
@@ -74,6 +75,11 @@ def timed(function, *arguments, **options):
 def peak_megabytes():
     """The most memory that this process has held."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2 ** (20 if sys.platform == "darwin" else 10)
+
+
+def uses_only(shop, known):
+    """Whether a peer's model covers a shop. `known` gives for each part, such as "job", its keys in one string."""
+    return derived.used(shop) <= {f"{part}.{key}" for part, keys in known.items() for key in keys.split()}
 
 
 def measured(shop, operations):
