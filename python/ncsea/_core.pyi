@@ -9,12 +9,15 @@ from numpy.typing import ArrayLike, NDArray
 from ncsea.algorithms._memetic.trial import Task
 
 __all__ = [
-    "NEVER", "Plan", "Remainder", "Search", "Shop", "Timetable", "__version__", "best_subset", "crowding",
+    "NEVER", "NO_MACHINE", "SKIPPED",
+    "Plan", "Remainder", "Search", "Shop", "Timetable", "__version__", "best_subset", "crowding",
     "hypervolume", "mutate", "obstacles", "ranks", "spea2_fitness", "survivors", "truncate", "vary",
 ]  # fmt: skip
 
 __version__: str
 NEVER: int
+NO_MACHINE: int  # the machine of an operation that needs none
+SKIPPED: int  # and of one on a route that is not taken
 
 @final
 class Shop:
@@ -24,14 +27,17 @@ class Shop:
         machines: int,
         jobs: NDArray[np.int64],  # steps, release, deadline, due from, due to, the two weights
         operations: NDArray[np.int64],  # lag, pausable, pinned start or -1
-        choices: NDArray[np.int64],  # operation, machine, family, time
+        choices: NDArray[np.int64],  # operation, machine, family, time, setup
         after: NDArray[np.int64],  # job, the job that it waits for
-        breaks: NDArray[np.int64],  # machine, from, to
+        breaks: NDArray[np.int64],  # machine, or resource numbered after the machines; from, to
         setups: NDArray[np.int64],  # machine, family before, family after, time
-        terms: tuple[int, int],  # penalty limit, violation weight
+        terms: tuple[int, int, int, int, int],  # penalty limit, violation and changeover weights, unit, grain
+        rules: dict[str, NDArray[np.int64]],  # a table for each further rule, as `_solving/compiler.py` writes them
     ) -> Self: ...
     @property
     def size(self) -> int: ...
+    @property
+    def is_plant(self) -> bool: ...  # whether it is more than chains of operations on machines
     def evaluate(self, keys: ArrayLike, threads: int) -> NDArray[np.int64]: ...  # rows of Timetable.score
     def decode(self, keys: ArrayLike) -> Timetable: ...
     def verify(self, timetables: list[Timetable], threads: int) -> None: ...
@@ -46,6 +52,8 @@ class Timetable:
     def start(self) -> NDArray[np.int64]: ...
     @property
     def end(self) -> NDArray[np.int64]: ...
+    @property
+    def resources(self) -> NDArray[np.uint32]: ...  # by need
 
 @final
 class Remainder:

@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 
 mod arrays;
+mod compile;
 mod kernels;
 mod replan;
 mod search;

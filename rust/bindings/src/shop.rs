@@ -1,32 +1,22 @@
 //! The compiled shop and its timetables.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use ncsea_core as core;
-use numpy::{PyArray1, PyArray2, PyReadonlyArray2};
+use numpy::{PyArray1, PyArray2};
 use pyo3::exceptions::{PyOverflowError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::arrays::{self, Array};
+use crate::compile::{self, Rows, Rules, Table};
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("NEVER", core::shop::NEVER)?;
+    module.add("NO_MACHINE", core::shop::NO_MACHINE)?;
+    module.add("SKIPPED", core::shop::SKIPPED)?;
     module.add_class::<Shop>()?;
     module.add_class::<Timetable>()
-}
-
-type Table<'py> = PyReadonlyArray2<'py, i64>;
-
-fn rows<const WIDTH: usize>(table: &Table<'_>) -> PyResult<Vec<[i64; WIDTH]>> {
-    let table = table.as_array();
-    if table.ncols() != WIDTH {
-        return Err(PyValueError::new_err(format!("expected {WIDTH} columns, not {}", table.ncols())));
-    }
-    Ok(table.rows().into_iter().map(|row| std::array::from_fn(|column| row[column])).collect())
-}
-
-fn entry<T>(items: &mut [T], index: i64) -> PyResult<&mut T> {
-    items.get_mut(index as usize).ok_or_else(|| PyValueError::new_err(format!("index {index} is out of range")))
 }
 
 /// A shop in ticks. `_core.pyi` describes the tables.
@@ -36,7 +26,7 @@ pub struct Shop(pub Arc<core::Shop>);
 #[pymethods]
 impl Shop {
     #[new]
-    #[pyo3(signature = (*, machines, jobs, operations, choices, after, breaks, setups, terms))]
+    #[pyo3(signature = (*, machines, jobs, operations, choices, after, breaks, setups, terms, rules))]
     #[allow(clippy::too_many_arguments)]
     fn new(
         py: Python<'_>,
@@ -47,15 +37,21 @@ impl Shop {
         after: Table<'_>,
         breaks: Table<'_>,
         setups: Table<'_>,
-        terms: [i64; 2],
+        terms: [i64; 5],
+        rules: HashMap<String, Table<'_>>,
     ) -> PyResult<Self> {
-        let (jobs, operations, choices, after) = (rows(&jobs)?, rows(&operations)?, rows(&choices)?, rows(&after)?);
-        let (breaks, setups) = (rows(&breaks)?, rows(&setups)?);
-        let [penalty_limit, violation_weight] = terms;
-        let terms = core::Terms { penalty_limit, violation_weight, ..Default::default() };
+        let [jobs, operations, choices, after, breaks, setups] =
+            [jobs, operations, choices, after, breaks, setups].map(|table| Rows::of(&table));
+        let mut rules = Rules(rules.into_iter().map(|(name, table)| (name, Rows::of(&table))).collect());
+        let [penalty_limit, violation_weight, changeover_weight, unit, grain] = terms;
+        let terms =
+            core::Terms { penalty_limit, violation_weight, changeover_weight, unit, grain, ..Default::default() };
         py.detach(|| {
-            let machines = build_machines(machines, breaks, setups)?;
-            match core::Shop::new(machines, build_jobs(jobs, after)?, build_operations(operations, choices)?, terms) {
+            let (machines, plant) = compile::plant(machines, &breaks, &setups, &mut rules)?;
+            let jobs = compile::jobs(&jobs, &after, &mut rules)?;
+            let operations = compile::operations(&operations, &choices, &mut rules)?;
+            rules.finish()?;
+            match core::Shop::with_plant(machines, jobs, operations, terms, plant) {
                 Ok(shop) => Ok(Self(Arc::new(shop))),
                 Err(error @ core::ShopError::TooLarge) => Err(PyOverflowError::new_err(error.to_string())),
                 Err(error) => Err(PyValueError::new_err(error.to_string())),
@@ -66,6 +62,11 @@ impl Shop {
     #[getter]
     fn size(&self) -> usize {
         self.0.operations().len()
+    }
+
+    #[getter]
+    fn is_plant(&self) -> bool {
+        self.0.is_plant()
     }
 
     fn evaluate<'py>(&self, keys: &Bound<'py, PyAny>, threads: usize) -> PyResult<Bound<'py, PyArray2<i64>>> {
@@ -92,58 +93,6 @@ impl Shop {
     }
 }
 
-fn build_jobs(rows: Vec<[i64; 7]>, after: Vec<[i64; 2]>) -> PyResult<Vec<core::Job>> {
-    let mut next = 0_usize;
-    let mut jobs = Vec::with_capacity(rows.len());
-    for [steps, release, deadline, due_from, due_to, earliness_weight, tardiness_weight] in rows {
-        let operations = next..next.saturating_add(steps as usize);
-        next = operations.end;
-        let plain = core::Job::new(operations);
-        jobs.push(core::Job { release, deadline, due_from, due_to, earliness_weight, tardiness_weight, ..plain });
-    }
-    for [job, part] in after {
-        entry(&mut jobs, job)?.after.push(part as u32);
-    }
-    Ok(jobs)
-}
-
-fn build_operations(rows: Vec<[i64; 3]>, choices: Vec<[i64; 4]>) -> PyResult<Vec<core::Operation>> {
-    let build = |[lag, pausable, pin]: [i64; 3]| core::Operation {
-        choices: Vec::new(),
-        lag,
-        pausable: pausable != 0,
-        pin: (pin >= 0).then_some(pin),
-        extras: None,
-    };
-    let mut operations: Vec<_> = rows.into_iter().map(build).collect();
-    for [operation, machine, family, time] in choices {
-        let choice = core::Choice { machine: machine as u32, family: family as u32, time };
-        entry(&mut operations, operation)?.choices.push(choice);
-    }
-    Ok(operations)
-}
-
-fn build_machines(count: usize, breaks: Vec<[i64; 3]>, setups: Vec<[i64; 4]>) -> PyResult<Vec<core::Machine>> {
-    let mut machines = vec![core::Machine::default(); count];
-    let mut closed = vec![Vec::new(); count];
-    for [machine, from, to] in breaks {
-        entry(&mut closed, machine)?.push((from, to));
-    }
-    for &[machine, from, to, _] in &setups {
-        let machine = entry(&mut machines, machine)?;
-        machine.families = machine.families.max(from.max(to) as usize + 1);
-    }
-    for (machine, closed) in machines.iter_mut().zip(closed) {
-        machine.calendar = core::Calendar::new(closed);
-        machine.setups = vec![0; machine.families.pow(2)];
-    }
-    for [machine, from, to, time] in setups {
-        let machine = entry(&mut machines, machine)?;
-        *entry(&mut machine.setups, from * machine.families as i64 + to)? = time;
-    }
-    Ok(machines)
-}
-
 /// One schedule in ticks.
 #[pyclass(frozen, module = "ncsea._core")]
 pub struct Timetable(pub core::Timetable);
@@ -168,5 +117,10 @@ impl Timetable {
     #[getter]
     fn end<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<i64>> {
         PyArray1::from_slice(py, &self.0.end)
+    }
+
+    #[getter]
+    fn resources<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
+        PyArray1::from_slice(py, &self.0.resources)
     }
 }
