@@ -10,6 +10,7 @@ from ncsea._solving.kernels import evaluate, hypervolume
 from ncsea._solving.many import merge, solve_many
 from ncsea._solving.replan import replan
 from ncsea._solving.solve import solve
+from ncsea._values.pickles import keep_old_paths as _keep_old_paths
 from ncsea.errors import InputError, MissingDependencyError, NcseaError, OutputError
 from ncsea.formats import read, read_result, read_table, schema, write
 from ncsea.result import Assignment, Result, Schedule
@@ -59,6 +60,7 @@ def _repr_html_(result: Result) -> str:
 
 
 Result._repr_html_ = _repr_html_  # type: ignore[attr-defined]
+_keep_old_paths()
 
 if _TYPE_CHECKING:
     from ncsea import reference, report, study

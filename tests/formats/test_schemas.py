@@ -25,6 +25,14 @@ RECORDS = {
 BEYOND_A_SCHEMA = (
     "unknown machine",
     "unknown job",
+    "unknown resource",
+    "unknown material",
+    "takes none of",
+    "than the batch",
+    "ever has",
+    "not an earlier step",
+    "has no step",
+    "less than the lag",
     "is reversed",
     "needs the shop's",
     "need the shop's",
@@ -55,9 +63,9 @@ def places(value, path=()):
         yield from places(item, (*path, key))
 
 
-@pytest.mark.parametrize("name", ["shop", "dated-shop", "result", "dated-result"])
+@pytest.mark.parametrize("name", ["shop", "dated-shop", "plant-shop", "result", "dated-result", "plant-result"])
 def test_they_agree_on_any_one_change(name):
-    kind, text = name.removeprefix("dated-"), (VERSION_1 / f"{name}.json").read_text(encoding="utf-8")
+    kind, text = name.rpartition("-")[2], (VERSION_1 / f"{name}.json").read_text(encoding="utf-8")
     VALIDATORS[kind].validate(json.loads(text))
     for *path, key in places(json.loads(text)):
         for new in (GONE, None, True, -1, 1.5, 1e30, "x", " ", [], {}):

@@ -1,9 +1,10 @@
 """Files of format version 1 keep their meaning for good: never edit those in version1/."""
 
+import pickle
 from datetime import date, datetime
 
 import pytest
-from samples import VERSION_1, written
+from samples import VERSION_1, stream, written
 
 import ncsea
 from ncsea import Assignment, Job, Machine, Operation, Pin, Shop
@@ -63,6 +64,16 @@ def test_replanned_result():
     result = ncsea.read_result(VERSION_1 / "dated-result.json")
     assert (result.now, result.proven) == (3, True)
     assert [(change.step, change.kind) for change in result.changes()] == [(2, "added")]
+
+
+def test_a_pickled_result_with_its_shop():
+    result = pickle.loads((VERSION_1 / "result.pickle").read_bytes())
+    shop = ncsea.read(VERSION_1 / "dated-shop.json")
+    rows = (Assignment("007", 1, "Fräse", 2, 3.5), Assignment("007", 2, "Fräse", 3.75, 49.75))
+    assert (result.shop, hash(result.shop), written(result.shop)) == (shop, hash(shop), written(shop))
+    assert tuple(result.knee.operations) == result.previous.operations == rows
+    assert ncsea.read_result(stream(written(result)), shop) == result
+    assert ncsea.solve(result.shop, evaluations=200, seed=1).front == result.front == [(49.75, 0)]
 
 
 @pytest.mark.parametrize("prefix", ["", "dated-"])

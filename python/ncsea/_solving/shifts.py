@@ -3,103 +3,176 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from fractions import Fraction
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ncsea._values import clock, limits
-from ncsea._values.numbers import exact, plain
-from ncsea.errors import InputError, shown
-from ncsea.shop import Job, Operation, Shop
+from ncsea._solving.overlap import Overlap, week
+from ncsea._values import calendars, clock, derived, limits
+from ncsea._values.numbers import denominator, exact
+from ncsea.shop import Job, Machine, Operation, Resource, Shop
 
 _CHEAP_BREAKS = 50_000  # so many cost nothing noticeable to compile
 _MARGIN = 4  # over the likely length of a plan
+_HELD_UP = 4  # times more, where blocking or longest lags keep machines idle
+
+Worker = Machine | Resource
 
 
 class Shifts:
-    """The shifts and holidays of a shop, written out from time 0 to `horizon`.
+    """The shifts and holidays of a shop's machines and resources, written out from time 0 to `horizon`.
 
     The horizon holds every schedule that does not idle for nothing, if that is cheap; if not, it is
     several times the likely makespan. `busy_until` is the end of any work from before the plan.
 
     Attributes:
-        horizon: In the shop's unit; infinite if no machine has a weekly break.
-        denominator: Every break begins and ends at a multiple of one over this.
+        horizon: In the shop's unit; infinite if all the breaks come to an end.
+        denominator: Every break that this gives begins and ends at a multiple of one over this.
     """
 
     def __init__(self, shop: Shop, busy_until: float) -> None:
         self._shop, self._unit = shop, clock.UNITS[shop.unit or "second"]
-        self._sharing: dict[Sequence[str], list[int]] = {}
-        for index, machine in enumerate(shop.machines):
-            if machine.shifts or shop.holidays:
-                self._sharing.setdefault(machine.shifts, []).append(index)
-        weeks = {shifts: clock.Week(shifts) for shifts in self._sharing}
-        self._weeks = {m.name: weeks[m.shifts] for m in shop.machines if m.shifts and weeks[m.shifts].breaks}
-        grains = (clock.grain(shifts, shop.start) for shifts in self._sharing if shop.start)
-        self.denominator = self._unit // math.gcd(self._unit, *grains)
-        self.horizon = self._horizon(busy_until) if self._weeks else math.inf
+        self._workers: list[Worker] = [*shop.machines, *shop.resources]
+        self._breaks_a_week = sum(week([worker.shifts]).breaks for worker in self._workers if worker.shifts)
+        patterns = {worker.shifts for worker in self._workers if worker.shifts or shop.holidays}
+        grains = (clock.grain(shifts, shop.start) for shifts in patterns if shop.start)
+        self._grain = math.gcd(self._unit, *grains)
+        spans: list[Sequence[float]] = [span for worker in self._workers for span in worker.overtime]
+        spans += [span[:2] for resource in shop.resources for span in (*resource.unavailable, *resource.capacities)]
+        self.denominator = math.lcm(self._unit // self._grain, denominator([time for span in spans for time in span]))
+        endless = self._breaks_a_week or not all(resource.capacity for resource in shop.resources)
+        self.horizon = self._horizon(busy_until) if endless else math.inf
 
     def breaks(self, scale: int) -> Iterator[NDArray[np.int64]]:
-        """Tables of machine, from and to, in ticks of which `scale` make a unit."""
-        shop = self._shop
-        until = math.ceil(self.horizon * self._unit) if self._weeks else 0
-        for shifts, machines in self._sharing.items():
-            assert shop.start is not None
-            steps = clock.closed(shifts, shop.start, shop.holidays, until) // (self._unit // self.denominator)
-            if int(steps.max(initial=1)) * (scale // self.denominator) >= 2**63:
-                raise OverflowError
-            ticks = np.tile(steps * (scale // self.denominator), (len(machines), 1))
-            yield np.column_stack((np.repeat(machines, len(steps)), ticks))
+        """Tables of machine, from and to, in ticks of which `scale` make a unit: off shift and on holiday."""
+        return self._off_shift(self._shop.machines, scale)
+
+    def resource_breaks(self, scale: int) -> Iterator[NDArray[np.int64]]:
+        """Likewise for resources, but of every time at which one has no capacity. The rows may overlap."""
+        yield from self._off_shift(self._shop.resources, scale)
+        for index, resource in enumerate(self._shop.resources):
+            closed = calendars.outages(resource)
+            if not resource.capacity:
+                closed += calendars.without([(0, self.horizon + 1)], [level[:2] for level in resource.capacities])
+            yield np.array([(index, *span) for span in _ticks(closed, scale)], dtype=np.int64).reshape(-1, 3)
+
+    def possible(self, operation: Operation, machines: Sequence[str | None], place: str) -> list[str | None]:
+        """Those of the machines on which the calendars can ever hold an operation; None stands for no machine.
+
+        Only an operation with needs, or one that must not pause, can lose any.
+
+        Raises:
+            InputError: None is left.
+        """
+        return self._overlap.possible(operation, machines, place)
 
     def fitting(self, job: Job, step: int, machines: Sequence[str]) -> Sequence[str]:
-        """Those of the machines whose shifts can ever hold an operation that must not pause."""
-        times = job.operations[step].times
-        longest = {m: self._weeks[m].longest if m in self._weeks else math.inf for m in machines}
-        found = [m for m in machines if exact(times[m]) * self._unit <= longest[m]]
-        if not found:
-            name = machines[0]
-            raise InputError(
-                f"job {shown(job.name)}, step {step + 1}: it is not pausable and fits no shift: it takes "
-                f"{times[name]:g} {self._shop.unit}s on {shown(name)}, which never works more than "
-                f"{plain(Fraction(int(longest[name]), self._unit)):g} without a break"
-            )
-        return found
+        """The same for the operation at an index of a job that has no routes."""
+        found = self.possible(job.operations[step], machines, derived.step_name(job.name, step + 1))
+        return [name for name in found if name is not None]
+
+    @cached_property
+    def _overlap(self) -> Overlap:
+        return Overlap(self._shop)
+
+    def _off_shift(self, workers: Sequence[Worker], scale: int) -> Iterator[NDArray[np.int64]]:
+        shop, sharing = self._shop, defaultdict(list)
+        for index, worker in enumerate(workers):
+            if shop.holidays or week([worker.shifts]).breaks:
+                sharing[worker.shifts, worker.overtime].append(index)
+        until = math.ceil(self.horizon * self._unit) if self._breaks_a_week else self._past_holidays()
+        per_grain = scale * self._grain // self._unit
+        for (shifts, overtime), indices in sharing.items():
+            assert shop.start is not None
+            steps = clock.closed(shifts, shop.start, shop.holidays, until) // self._grain
+            if int(steps.max(initial=1)) * per_grain >= 2**63:
+                raise OverflowError
+            ticks = steps * per_grain
+            if overtime:
+                left = calendars.without(ticks.tolist(), _ticks(overtime, scale))
+                ticks = np.array(left, dtype=np.int64).reshape(-1, 2)
+            yield np.column_stack((np.repeat(indices, len(ticks)), np.tile(ticks, (len(indices), 1))))
+
+    def _past_holidays(self) -> int:
+        """In seconds. Shifts round the clock have no weekly break, but do stop for a holiday."""
+        last = max([0, *map(self._shop.time, self._shop.holidays[-1:])]) * self._unit
+        return min(math.ceil(last) + clock.WEEK, limits.SHIFT_WEEKS * clock.WEEK)
 
     def _horizon(self, busy_until: float) -> float:
-        shop, week = self._shop, clock.WEEK / self._unit
-        pace = {m.name: 1 / self._weeks[m.name].duty if m.name in self._weeks else 1 for m in shop.machines}
-        setup = {
-            m.name: max((time for row in m.setups.values() for time in row.values()), default=0) for m in shop.machines
-        }
-        load: dict[str, float] = dict.fromkeys(pace, 0)
-        chains: Counter[str] = Counter()
-        waits = max(0, busy_until, *(time for job in shop.jobs for time in _waits(job)))
-        for job in shop.jobs:
-            for operation in job.operations:
-                spans = {m: (time + setup[m]) * pace[m] for m, time in operation.times.items()}
-                chains[job.name] += math.ceil(max(spans.values()) + operation.lag)
-                for name, span in spans.items():
-                    load[name] += span / len(spans) + _day_lost(operation, week)
-        irregular = [end for machine in shop.machines for _, end in machine.unavailable]
-        irregular += [shop.time(day) + week for day in shop.holidays[-1:]]
-        # One after another, each operation waits less than a week for its changeover and a week for a shift.
-        safe = max([waits, *irregular]) + chains.total() + 2 * week * shop.size
-        likely = waits + _MARGIN * (max(load.values()) + max(chains.values()) + week)
-        per_unit = sum(w.breaks for w in self._weeks.values()) / week
-        most = min(limits.SHIFT_BREAKS / per_unit, limits.SHIFT_WEEKS * week)
+        shop, a_week = self._shop, clock.WEEK / self._unit
+        chains, busiest = self._work(a_week)
+        waits = max(0, busy_until, *_waits(shop))
+        irregular = [span[1] for worker in self._workers for span in (*worker.unavailable, *worker.overtime)]
+        irregular += [level[1] for resource in shop.resources for level in resource.capacities]
+        irregular += [shop.time(day) + a_week for day in shop.holidays[-1:]]
+        safe = max([waits, *irregular]) + sum(chains)
+        if not self._breaks_a_week:
+            return math.ceil(safe)
+        used = derived.used(shop)
+        # One after another, each operation waits less than a week for its changeover, and for each of its phases.
+        safe += (3 if "operation.setup" in used else 2) * a_week * shop.size
+        margin = _MARGIN if used.isdisjoint(("operation.blocking", "operation.max_lag")) else _MARGIN * _HELD_UP
+        likely = waits + margin * (busiest + max(chains) + a_week)
+        per_unit = self._breaks_a_week / a_week
+        most = min(limits.SHIFT_BREAKS / per_unit, limits.SHIFT_WEEKS * a_week)
         return math.ceil(min(safe, max(likely, _CHEAP_BREAKS / per_unit), most))
 
+    def _work(self, a_week: float) -> tuple[list[int], float]:
+        """In clock time: the longest that each job takes alone, and the likely load on the busiest worker."""
+        shop, overlap = self._shop, self._overlap
+        own_pace = {m.name: 1 / week([m.shifts]).duty for m in shop.machines}
+        changeover = {m.name: _longest(m.setups.values()) for m in shop.machines}
+        journey = _longest(shop.transport.values())
+        load: dict[str | None, float] = defaultdict(float)
+        held: dict[Sequence[str], float] = defaultdict(float)  # by the resources that can serve
+        chains = []
+        for job in shop.jobs:
+            chain = 0
+            for operation in (operation for _, listed in derived.routes(job) for operation in listed):
+                spans: dict[str | None, float]
+                if operation.needs or operation.setup or not operation.times:
+                    spans = {
+                        m: (derived.setup_on(operation, m) + derived.time_on(operation, m) + changeover.get(m or "", 0))
+                        * overlap.paces(operation, m)[1]
+                        for m in operation.times or (None,)
+                    }
+                else:
+                    spans = {m: (time + changeover[m]) * own_pace[m] for m, time in operation.times.items()}
+                longest, lost = max(spans.values()), 0 if operation.pausable else a_week / 7
+                linked = max(link.lag for link in operation.after) if operation.after else 0
+                chain += math.ceil(longest + operation.lag + journey + linked)
+                for name, span in spans.items():
+                    load[name] += span / len(spans) + lost / len(spans)
+                for need in operation.needs:
+                    held[need.one_of] += (longest + lost) * need.amount
+            chains.append(chain)
+        load.pop(None, None)
+        capacity = {resource.name: resource.capacity or derived.peak(resource) for resource in shop.resources}
+        pools: dict[str, float] = defaultdict(float)
+        for names, total in held.items():
+            for name in names:
+                pools[name] += total / sum(map(capacity.__getitem__, names))
+        return chains, max([0, *load.values(), *pools.values()])
 
-def _day_lost(operation: Operation, week: float) -> float:
-    return 0 if operation.pausable else week / 7 / len(operation.times)
+
+def _ticks(spans: Sequence[tuple[float, float]], scale: int) -> list[tuple[int, int]]:
+    return [(round(exact(begin) * scale), round(exact(end) * scale)) for begin, end in spans]
 
 
-def _waits(job: Job) -> Iterator[float]:
-    """The times for which a job may be held back."""
-    yield job.release
-    if job.due_window:
-        yield job.due_window[0]
-    yield from (operation.pin.start or 0 for operation in job.operations if operation.pin)
+def _longest(rows: Iterable[Mapping[str, float | None]]) -> float:
+    return max((time or 0 for row in rows for time in row.values()), default=0)
+
+
+def _waits(shop: Shop) -> Iterator[float]:
+    """The times until which work may be held back."""
+    yield from (time for material in shop.materials for time, _ in material.deliveries)
+    for job in shop.jobs:
+        yield job.release
+        if job.due_window:
+            yield job.due_window[0]
+    if not derived.used(shop).isdisjoint(("operation.release", "operation.pin")):
+        for operation in derived.operations(shop):
+            yield max(operation.release, (operation.pin and operation.pin.start) or 0)

@@ -54,7 +54,7 @@ class Assignment(_Row):
             return cls(*iterable, iterable.resources, iterable.route)
         return row if len(row) == 5 else cls(*row)
 
-    def _replace(self, /, **changes: Any) -> Self:  # type: ignore[override]
+    def _replace(self, /, **changes: Any) -> Self:
         if unknown := changes.keys() - {*self._fields, "resources", "route"}:
             raise ValueError(f"Got unexpected field names: {sorted(unknown)}")
         return type(self)(**self._asdict() | changes)

@@ -4,19 +4,18 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
-from ncsea._values.plant import Machine, Resource
+if TYPE_CHECKING:
+    from ncsea.shop import Machine, Resource
 
 T = TypeVar("T", int, float)
 
 
 def outages(worker: Machine | Resource) -> list[tuple[float, float]]:
     """The breaks that overtime does not lift: it is unavailable, or has no capacity for a while."""
-    found = list(worker.unavailable)
-    if isinstance(worker, Resource):
-        found += [(begin, end) for begin, end, level in worker.capacities if not level]
-    return found
+    levels = getattr(worker, "capacities", ())
+    return [*worker.unavailable, *((begin, end) for begin, end, level in levels if not level)]
 
 
 def merged(intervals: Iterable[tuple[T, T]]) -> list[tuple[T, T]]:

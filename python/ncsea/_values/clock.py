@@ -11,6 +11,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from ncsea._values import calendars
 from ncsea.errors import InputError, shown, suggestion
 
 DAY = 86_400
@@ -128,7 +129,7 @@ def closed(shifts: Sequence[str], start: datetime, holidays: Sequence[date], unt
 
 
 class Week:
-    """What some shifts come to in a week without holidays.
+    """What some shifts come to in a week without holidays; of several lists, the time that they share.
 
     Attributes:
         breaks: How many there are.
@@ -136,12 +137,14 @@ class Week:
         longest: The longest unbroken stretch of work, in seconds; infinite if there is no break.
     """
 
-    def __init__(self, shifts: Sequence[str]) -> None:
-        rows = closed(shifts, datetime.min, (), 3 * WEEK)
-        second = np.flatnonzero((rows[:, 0] >= WEEK) & (rows[:, 0] < 2 * WEEK))
+    def __init__(self, *together: Sequence[str]) -> None:
+        tables = (closed(shifts, datetime.min, (), 4 * WEEK).tolist() for shifts in together)
+        rows = calendars.merged((begin, end) for table in tables for begin, end in table)
+        second = [at for at, (begin, _) in enumerate(rows) if WEEK <= begin < 2 * WEEK]
+        lost = sum(rows[at][1] - rows[at][0] for at in second)
         self.breaks = len(second)
-        self.duty = 1 - int((rows[second, 1] - rows[second, 0]).sum()) / WEEK
-        self.longest = int((rows[second + 1, 0] - rows[second, 1]).max()) if self.breaks else math.inf
+        self.duty: float = 0 if rows and not second else 1 - lost / WEEK
+        self.longest: float = max((rows[at + 1][0] - rows[at][1] for at in second), default=0 if rows else math.inf)
 
 
 def grain(shifts: Sequence[str], start: datetime) -> int:

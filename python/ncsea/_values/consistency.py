@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
+from operator import attrgetter
 from typing import TYPE_CHECKING
 
 from ncsea._values import cycles, derived, limits
@@ -13,6 +14,7 @@ from ncsea.errors import InputError, shown, suggestion
 if TYPE_CHECKING:
     from ncsea.shop import Job, Machine, Material, Need, Operation, Resource, Shop
 
+_TIMES = attrgetter("times")
 _NEEDS_A_START = "they need the shop's start, the date and time at which the plan begins"
 _BY_STEP = frozenset(
     ("machine.batch", *(f"operation.{key}" for key in ("needs", "after", "takes", "makes", "same_machine_as")))
@@ -36,7 +38,7 @@ def _check_size(shop: Shop, operations: Sequence[Operation]) -> None:
     limits.require("resources", len(shop.resources), limits.RESOURCES)
     limits.require("materials", len(shop.materials), limits.MATERIALS)
     limits.require("operations", len(operations), limits.OPERATIONS)
-    limits.require("times of operations", sum(len(operation.times) for operation in operations), limits.CHOICES)
+    limits.require("times of operations", sum(map(len, map(_TIMES, operations))), limits.CHOICES)
     limits.require("pairs of families in the setups", cells, limits.SETUP_CELLS)
     if shop.transport:
         limits.require("pairs of machines for transport", len(shop.machines) ** 2, limits.SETUP_CELLS)
@@ -84,11 +86,11 @@ class _Names:
         self._peaks = {resource.name: derived.peak(resource) for resource in shop.resources}
         self._materials = dict.fromkeys(material.name for material in shop.materials)
         self._jobs = {job.name: job for job in shop.jobs}
-        self._staffed: set[Sequence[Need]] = {()}
+        self._staffed: set[tuple[Sequence[Need], bool]] = set()
 
     def check(self, operations: Sequence[Operation]) -> None:
         shop, machines = self._shop, self._machines
-        named = set().union(*(operation.times for operation in operations))
+        named = set().union(*map(_TIMES, operations))
         if not (machines.keys() >= named and _BY_STEP.isdisjoint(derived.used(shop))):
             for job in shop.jobs:
                 for route, listed in derived.routes(job):
@@ -132,9 +134,11 @@ class _Names:
                         f"after: job {shown(link.job)} has no step {link.step}{on}; "
                         f"steps count by position, and its last is {len(listed)}"
                     )
-        if operation.needs not in self._staffed:
-            _check_needs(operation.needs, self._peaks)
-            self._staffed.add(operation.needs)
+        if operation.needs:
+            sets_up = bool(operation.setup) and all(derived.setup_on(operation, m) for m in operation.times)
+            if (operation.needs, sets_up) not in self._staffed:
+                _check_needs(operation.needs, sets_up, self._peaks)
+                self._staffed.add((operation.needs, sets_up))
 
 
 def _tied(ties: Mapping[int, set[str]], step: int) -> str:
@@ -142,7 +146,7 @@ def _tied(ties: Mapping[int, set[str]], step: int) -> str:
     return f"step{'s' * (len(others) > 1)} {', '.join(others[:10])}{', ...' * (len(others) > 10)}"
 
 
-def _check_needs(needs: Sequence[Need], peaks: Mapping[str, float]) -> None:
+def _check_needs(needs: Sequence[Need], sets_up: bool, peaks: Mapping[str, float]) -> None:
     for position, need in enumerate(needs, 1):
         _require("resource", need.one_of, peaks, f"need {position}")
         largest = max(need.one_of, key=peaks.__getitem__)
@@ -152,7 +156,7 @@ def _check_needs(needs: Sequence[Need], peaks: Mapping[str, float]) -> None:
                 f"need {position}, amount: {need.amount} is more than {shown(largest)}{which} "
                 f"ever has: its capacity is at most {peaks[largest]}"
             )
-    whole = [need for need in needs if need.during is None]
-    if len(needs) > 1 and next(staffings(whole, peaks), None) is None:
-        names = list(dict.fromkeys(name for need in whole for name in need.one_of))
+    at_once = [need for need in needs if sets_up or need.during is None]
+    if len(needs) > 1 and next(staffings(at_once, peaks), None) is None:
+        names = list(dict.fromkeys(name for need in at_once for name in need.one_of))
         raise InputError(f"needs: together they take more than {shown(names)} can give at once")

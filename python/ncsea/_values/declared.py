@@ -120,19 +120,22 @@ def record(kind: type[R]) -> type[R]:
 
 def _init(kind: type[Record], positional: list[str]) -> Callable[..., None]:
     """An `__init__` with the dataclass's signature that spends time only on the arguments that are given."""
-    generated, known = kind.__init__, frozenset(kind._declared)
+    generated, first, known = kind.__init__, positional[0], frozenset(kind._declared)
     required = frozenset(key for key, field in kind._declared.items() if field.required)
 
     @functools.wraps(generated)
     def init(self: Record, /, *values: Any, **named: Any) -> None:
         if len(values) == 1:
-            given = {positional[0]: values[0], **named}
+            given = {first: values[0], **named} if named else {first: values[0]}
         else:
             given = dict(zip(positional, values, strict=False), **named) if values else named
-        if len(given) == len(values) + len(named) and known.issuperset(named) and given.keys() >= required:
-            self._fill(given)
-        else:
+        if (
+            len(given) != len(values) + len(named)
+            or (named and not known.issuperset(named))
+            or (required and not required.issubset(given))
+        ):
             generated(self, *values, **named)  # raises Python's own TypeError
+        self._fill(given)
 
     return init
 

@@ -63,7 +63,11 @@ def routes(job: Job) -> Sequence[tuple[str | None, Sequence[Operation]]]:
 
 def operations(shop: Shop) -> list[Operation]:
     """The operations of all jobs and all their routes, in order."""
-    return [operation for job in shop.jobs for _, listed in routes(job) for operation in listed]
+    return [operation for job in shop.jobs for operation in job.operations or _on_routes(job)]
+
+
+def _on_routes(job: Job) -> list[Operation]:
+    return [operation for route in job.routes for operation in route.operations]
 
 
 def steps(shop: Shop) -> Iterator[tuple[Job, str | None, int, Operation]]:

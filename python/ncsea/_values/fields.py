@@ -84,9 +84,10 @@ def mapping(value: object, place: str) -> Mapping[Any, Any]:
 
 def times(value: object, place: str) -> FrozenDict[float]:
     """A mapping from names to times."""
-    by_name = FrozenDict(mapping(value, place))
+    by_name = FrozenDict(value if type(value) is dict else mapping(value, place))
     for name, time in by_name.items():
-        if not (type(name) is str and name.isascii() and name.strip() and is_usual(time)):
+        usual = 0 <= time <= limits.NUMBER if type(time) is int else is_usual(time)
+        if not (usual and type(name) is str and name.isascii() and name.strip()):
             return FrozenDict({text(n, place): _time(t, place, n) for n, t in by_name.items()})
     return by_name
 

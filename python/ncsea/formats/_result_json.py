@@ -343,7 +343,7 @@ def _columns(rows: Sequence[Assignment]) -> Sequence[Sequence[Any]]:
     """The five values of the rows, their resources and their routes."""
     if isinstance(rows, Columns):
         return [*rows.columns(), [()] * len(rows), [None] * len(rows)][:7]
-    getters = (*map(itemgetter, range(5)), attrgetter("resources"), attrgetter("route"))
+    getters: tuple[Any, ...] = (*map(itemgetter, range(5)), attrgetter("resources"), attrgetter("route"))
     return [list(map(getter, rows)) for getter in getters]
 
 

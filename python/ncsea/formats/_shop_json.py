@@ -7,7 +7,7 @@ from functools import cache, partial
 from typing import Any
 
 from ncsea._values import clock, limits
-from ncsea._values.declared import Field, Record, declared
+from ncsea._values.declared import Record, declared
 from ncsea.errors import InputError, shown
 from ncsea.formats import _json
 from ncsea.formats._json import block, dumps, listed, members, named, record
@@ -56,13 +56,12 @@ def read(text: str) -> Shop:
 
 
 def _convert(kind: type[Record], fields: dict[str, Any], times: Times) -> None:
-    readers = _readers(kind)
+    readers = _READERS_OF[kind]
     for key, value in fields.items():
         if key in readers:
             fields[key] = readers[key](times, value, key)
 
 
-@cache
 def _readers(kind: type[Record]) -> dict[str, Reader]:
     """For the fields that JSON spells in its own way. The classes judge what comes of them."""
     found = {key: _READERS[field.kind] for key, field in declared(kind).items() if field.kind in _READERS}
@@ -142,6 +141,7 @@ _READERS: dict[str, Reader] = {
     "deliveries": _each(_delivery),
     "days": _each(lambda _, day, place: date(day, place)),
 }
+_READERS_OF = {kind: _readers(kind) for kind in RECORDS}
 _WRITERS: dict[str, Callable[[Times, Any], object]] = {
     "moment": Times.spelled,
     "start": Times.spelled,
@@ -165,9 +165,11 @@ def write(shop: Shop) -> str:
     return block(lines, 0, "{}") + "\n"
 
 
-@cache
-def _written(kind: type[Record]) -> list[Field]:
-    return [declared(kind)[key] for key in _in_order(kind)]
+def _keys_and_kinds(kind: Any) -> list[tuple[str, str]]:
+    return [(key, declared(kind)[key].kind) for key in _in_order(kind)]
+
+
+_written: Callable[[Any], list[tuple[str, str]]] = cache(_keys_and_kinds)
 
 
 def _spelled(value: Record, times: Times, also: dict[str, Any] | None = None) -> dict[str, Any]:
@@ -177,7 +179,7 @@ def _spelled(value: Record, times: Times, also: dict[str, Any] | None = None) ->
         return given
     return {
         key: _WRITERS[kind](times, given[key]) if kind in _WRITERS and key not in _LAST else given[key]
-        for key, kind, _, _, _ in _written(type(value))
+        for key, kind in _written(type(value))
         if key in given
     }
 
