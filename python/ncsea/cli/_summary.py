@@ -1,15 +1,21 @@
-"""A result for the terminal: the front, how good it is, and what the user should know."""
+"""A result for the terminal: the schedules to choose from, how good they are, and what the user should know."""
 
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 
 from ncsea._solving.diagnosis import Wording
+from ncsea._values.delivery import Delivery, delivery, has_paper_weights
+from ncsea._values.origin import numbers_of
 from ncsea.cli._terminal import say, table
-from ncsea.result import Assignment, Result, Schedule
+from ncsea.result import Assignment, Change, Moves, Result, Schedule
 from ncsea.shop import Shop
 
+_ROWS = 6
+_ALIKE = 0.05  # schedules are alike if they are nearer than this share of the front's range in both objectives
 _CHANGES_LISTED = 20
+_JOBS_NAMED = 3
 _STOPS = {
     "time": "at the time limit",
     "evaluations": "with its budget spent",
@@ -20,7 +26,10 @@ _KINDS = {
     "redone": "planned again",
     "added": "added",
     "cancelled": "cancelled",
+    "route": "on another route",
     "machine": "on another machine",
+    "order": "in another order",
+    "resources": "with other resources",
     "start": "at another time",
     "end": "with another end",
 }
@@ -32,44 +41,92 @@ def counted(count: int, thing: str) -> str:
 
 
 def size_of(shop: Shop) -> str:
-    """The numbers of jobs, operations and machines."""
+    """The numbers of jobs, operations and machines, and of resources if there are any."""
     counts = {"job": len(shop.jobs), "operation": shop.size, "machine": len(shop.machines)}
+    counts |= {"resource": len(shop.resources)} if shop.resources else {}
     return ", ".join(counted(count, thing) for thing, count in counts.items())
 
 
-def show(shop: Shop, result: Result, chosen: Schedule, *, err: bool) -> None:
-    """Prints the front, in which the chosen schedule is marked."""
-    words, knee = Wording(shop), result.knee
+def show(shop: Shop, result: Result, chosen: Schedule, *, every: bool = False, err: bool) -> None:
+    """Prints a few schedules that differ, or `every` one. The chosen one is among them."""
+    words, schedules = Wording(shop), result.schedules
     say(f"{shop.name}: {size_of(shop)}" if shop.name else size_of(shop), "", err=err)
-    dated = shop.start is not None
-    makespans, penalties = (_aligned(values) for values in zip(*result.front, strict=True))
-    rows = []
-    for index, schedule in enumerate(result.schedules):
-        marks = {
-            "infeasible": not schedule.feasible,
-            "knee": schedule is knee and len(result.schedules) > 1,
-            "chosen": schedule is chosen is not knee,
-        }
-        ends = [words.when(schedule.makespan)] * dated
-        mark = ", ".join(word for word, applies in marks.items() if applies)
-        rows.append([str(index + 1), makespans[index], *ends, penalties[index], mark])
-    headings = [
-        "Schedule",
-        f"Makespan ({shop.unit}s)" if shop.unit else "Makespan",
-        *["Ends"] * dated,
-        "Penalty",
-        "",
-    ]
-    table(headings, rows, left=[len(headings) - 1], err=err)
-    say("", *_quality(result), err=err)
-    if result.previous is not None:
-        _changes(result, chosen, words, err)
+    number = next(n for n, schedule in enumerate(schedules) if schedule is chosen)
+    listed = range(len(schedules)) if every else _distinct(result, number)
+    deliveries = {k: delivery(shop, schedules[k].operations) for k in listed}
+    moves = {k: result.moves(schedules[k]) for k in listed if result.previous is not None}
+    columns = {
+        "Schedule": [str(k + 1) for k in listed],
+        f"Makespan ({shop.unit}s)" if shop.unit else "Makespan": _aligned([schedules[k].makespan for k in listed]),
+        "Ends": [words.when(schedules[k].makespan) for k in listed if shop.start],
+        "Penalty": _aligned([schedules[k].penalty for k in listed]),
+    }
+    if any(job.due_window or job.deadline is not None for job in shop.jobs):
+        columns["Late jobs"] = [f"{len(deliveries[k].late):,}" for k in listed]
+        columns["Late by"] = _aligned([deliveries[k].lateness for k in listed], most=2)
+        columns["Early jobs"] = [f"{len(deliveries[k].early):,}" for k in listed]
+    columns["Other machine"] = [f"{len(moved.machine):,}" for moved in moves.values()]
+    columns["Other order"] = [f"{len(moved.order):,}" for moved in moves.values()]
+    columns[""] = [_marks(result, schedules[k], chosen) for k in listed]
+    columns = {heading: cells for heading, cells in columns.items() if cells}
+    table(list(columns), zip(*columns.values(), strict=True), left=[len(columns) - 1], err=err)
+    if len(listed) < len(schedules):
+        say(f"{len(listed)} of {len(schedules):,} schedules; --all lists them all.", err=err)
+    say("", *_late_jobs(words, number, deliveries[number]), *_quality(result), err=err)
+    if moves:
+        _changes(result, number, moves[number], words, err)
+    elif has_paper_weights(shop) and deliveries.get(len(schedules) - 1, deliveries[number]).late:
+        say(*_weights(result, deliveries), err=err)
 
 
-def _aligned(values: tuple[float, ...]) -> list[str]:
-    """Numbers with the same decimal places: as few as show them all, up to four."""
-    places = next((n for n in range(4) if all(round(value, n) == value for value in values)), 4)
+def _distinct(result: Result, chosen: int) -> list[int]:
+    """The chosen and the recommended, both ends, and then in turn whichever is least like those."""
+    front = result.front
+    if len(front) <= _ROWS:
+        return list(range(len(front)))
+    wide, high = (max(values) - min(values) or 1 for values in zip(*front, strict=True))
+    cheapest = min(range(len(front)), key=lambda k: front[k][::-1])
+    taken = {chosen, 0, cheapest, *(k for k, s in enumerate(result.schedules) if s is result.recommended)}
+
+    def apart(k: int) -> float:
+        return min(max(abs(front[k][0] - front[t][0]) / wide, abs(front[k][1] - front[t][1]) / high) for t in taken)
+
+    while len(taken) < _ROWS and apart(farthest := max(range(len(front)), key=apart)) >= _ALIKE:
+        taken.add(farthest)
+    return sorted(taken)
+
+
+def _marks(result: Result, schedule: Schedule, chosen: Schedule) -> str:
+    marks = {
+        "infeasible": not schedule.feasible,
+        "recommended": schedule is result.recommended and len(result.schedules) > 1,
+        "chosen": schedule is chosen is not result.recommended,
+    }
+    return ", ".join(word for word, applies in marks.items() if applies)
+
+
+def _aligned(values: Sequence[float], most: int = 4) -> list[str]:
+    """Numbers with the same decimal places: as few as show them all."""
+    places = next((n for n in range(most) if all(round(value, n) == value for value in values)), most)
     return [f"{value:.{places}f}" for value in values]
+
+
+def _late_jobs(words: Wording, number: int, delivered: Delivery) -> list[str]:
+    worst = sorted(delivered.late.items(), key=lambda late: -late[1])
+    named = ", ".join(f"{job} by {words.between(0, round(by, 4))}" for job, by in worst[:_JOBS_NAMED])
+    more = f" and {len(worst) - _JOBS_NAMED:,} more" * (len(worst) > _JOBS_NAMED)
+    return [f"Late in schedule {number + 1}: {named}{more}."] if worst else []
+
+
+def _weights(result: Result, deliveries: dict[int, Delivery]) -> list[str]:
+    """Says so if the default weights have bought a lower penalty with lateness."""
+    on_purpose = deliveries[len(result.schedules) - 1].lateness > min(d.lateness for d in deliveries.values())
+    if not on_purpose:
+        return []
+    return [
+        "By the default weights early costs four times as much as late, so a low penalty makes jobs late on purpose; "
+        "try --earliness-weight 1 --tardiness-weight 10."
+    ]
 
 
 def _quality(result: Result) -> list[str]:
@@ -95,20 +152,33 @@ def _gap(bound: float, best: float) -> str:
     return f"{_aligned((bound,))[0]} ({gap})"
 
 
-def _changes(result: Result, chosen: Schedule, words: Wording, err: bool) -> None:
-    order = list(_KINDS)
-    changes = sorted(result.changes(chosen), key=lambda change: order.index(change.kind))
-    number = next(n for n, schedule in enumerate(result.schedules, 1) if schedule is chosen)
-    kinds = ", ".join(f"{count:,} {_KINDS[kind]}" for kind, count in Counter(c.kind for c in changes).items())
+def _changes(result: Result, index: int, moves: Moves, words: Wording, err: bool) -> None:
+    rank, turned, numbers = list(_KINDS), set(moves.order), numbers_of(words.shop)
+
+    def kind(change: Change) -> str:
+        return "order" if change[:2] in turned and change.kind in ("start", "end", "resources") else change.kind
+
+    changes = sorted(result.changes(result.schedules[index]), key=lambda change: rank.index(kind(change)))
+    kinds = ", ".join(f"{count:,} {_KINDS[key]}" for key, count in Counter(map(kind, changes)).items())
     what = f"{counted(len(changes), 'operation')}: {kinds}" if changes else "nothing"
-    say("", f"From {words.when(result.now or 0)}, schedule {number} changes {what}.", err=err)
+    say("", f"From {words.when(result.now or 0)}, schedule {index + 1} changes {what}.", err=err)
+    if moves.late:
+        more = f" and {len(moves.late) - _CHANGES_LISTED:,} more" * (len(moves.late) > _CHANGES_LISTED)
+        say(f"Newly late: {', '.join(moves.late[:_CHANGES_LISTED])}{more}.", err=err)
     if not changes:
         return
 
     def placed(a: Assignment | None) -> str:
-        return "" if a is None else f"{a.machine}, {words.when(a.start)} to {words.when(a.end)}"
+        if a is None:
+            return ""
+        return ", ".join(filter(None, [a.machine, *a.resources, f"{words.when(a.start)} to {words.when(a.end)}"]))
 
-    rows = [[c.job, str(c.step), _KINDS[c.kind], placed(c.before), placed(c.after)] for c in changes[:_CHANGES_LISTED]]
+    def step(change: Change) -> str:
+        row = change.after or change.before
+        own = numbers.get((change.job, row.route if row else None), ())
+        return str(own[change.step - 1] if change.step <= len(own) else change.step)
+
+    rows = [[c.job, step(c), _KINDS[kind(c)], placed(c.before), placed(c.after)] for c in changes[:_CHANGES_LISTED]]
     say("", err=err)
     table(["Job", "Step", "Change", "Was", "Is"], rows, left=[0, 2, 3, 4], err=err)
     if len(changes) > _CHANGES_LISTED:

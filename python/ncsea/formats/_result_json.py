@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from operator import attrgetter, itemgetter
 from typing import Any, TypeVar
@@ -12,11 +12,12 @@ import numpy as np
 
 from ncsea._solving.model import Columns
 from ncsea._values import clock, fields
+from ncsea._values.origin import Numbers, Origin, numbers_of
 from ncsea.errors import InputError, shown
 from ncsea.formats import _json
 from ncsea.formats._json import block, dumps, listed, members, record, spelled
 from ncsea.formats._times import Times, date, iso
-from ncsea.result import Assignment, Bounds, Generation, Result, Run, Schedule
+from ncsea.result import Actual, Assignment, Bounds, Generation, Result, Run, Schedule
 from ncsea.shop import Shop
 
 T = TypeVar("T", Run, Bounds, Generation)
@@ -34,12 +35,17 @@ KEYS = {
         "proven",
         "notes",
         "now",
+        "recommended",
+        "step_numbers",
         "schedules",
         "previous",
+        "actuals",
         "history",
     ),
     "schedule": ("makespan", "penalty", "feasible", "operations"),
     "operation": (*Assignment._fields, "resources", "route", *_DATES),
+    "actual": (*Assignment._fields, "remaining", "resources", "route"),
+    "numbering": ("job", "route", "numbers"),
 }
 _LARGEST = 2**64
 _NUMBERS = (int, float)
@@ -57,15 +63,27 @@ def read(text: str, shop: Shop | None) -> Result:
     schedules = enumerate(listed(given["schedules"], "schedules"), 1)
     history = enumerate(listed(given.get("history", []), "history"), 1)
     _text(given.get("shop", ""), "shop")
+    front = [_schedule(schedule, f"schedule {position}", times) for position, schedule in schedules]
+    now = _number(given["now"], "now") if "now" in given else None
+    actuals = None
+    if "actuals" in given:
+        actuals = [_actual(row, f"actual {n}") for n, row in enumerate(listed(given["actuals"], "actuals"), 1)]
+    chosen = _whole(given["recommended"], "recommended", 1) if "recommended" in given else None
+    if chosen is not None and chosen > len(front):
+        raise InputError(f"recommended: there is no schedule {chosen}; the result has {len(front)}")
+    numbers = _step_numbers(given.get("step_numbers", []))
+    Origin(shop=shop, start=times.start, unit=times.unit, numbers=numbers, now=now, actuals=actuals).mark(front)
     return Result(
-        [_schedule(schedule, f"schedule {position}", times) for position, schedule in schedules],
+        front,
         shop=shop,
         run=_values(Run, given["run"], "run") if "run" in given else None,
         bounds=_values(Bounds, given["bounds"], "bounds") if "bounds" in given else None,
         proven=_flag(given.get("proven", False), "proven"),
         history=[_values(Generation, entry, f"history, entry {position}") for position, entry in history],
         notes=[_text(note, "notes") for note in listed(given.get("notes", []), "notes")],
-        now=_number(given["now"], "now") if "now" in given else None,
+        now=now,
+        actuals=actuals,
+        preferred=None if chosen is None else front[chosen - 1],
         previous=_schedule(given["previous"], "previous", times) if "previous" in given else None,
     )
 
@@ -80,7 +98,7 @@ def _times(given: dict[str, Any], shop: Shop | None) -> Times:
         if ours and theirs and ours != theirs:
             raise InputError(
                 f"{key}: the result's is {ours} and the shop's is {theirs}, so their times do not compare; "
-                f"give the shop the {key} that it was planned with"
+                f"give the shop the {key} that it was planned with, or, to replan, read the result without a shop"
             )
     return Times(start or shop.start, unit or shop.unit)
 
@@ -187,6 +205,28 @@ def _assignment(value: object, place: str, times: Times) -> Assignment:
     return row
 
 
+def _actual(value: object, place: str) -> Actual:
+    given = record(value._asdict() if type(value) is Assignment else value, place, KEYS["actual"], ("job", "step"))
+    names: dict[str, Any] = {
+        k: fields.text(given[k], f"{place}, {k}") for k in ("job", "machine", "route") if k in given
+    }
+    times = {key: _number(given[key], f"{place}, {key}") for key in ("start", "end", "remaining") if key in given}
+    used = given.get("resources", [])
+    used = [fields.text(name, f"{place}, resources") for name in (used if type(used) is tuple else listed(used, place))]
+    return Actual(step=_whole(given["step"], f"{place}, step", 1), resources=tuple(used), **names | times)
+
+
+def _step_numbers(value: object) -> Numbers:
+    numbers = {}
+    for position, entry in enumerate(listed(value, "step_numbers"), 1):
+        place = f"step_numbers, entry {position}"
+        given = record(entry, place, KEYS["numbering"], ("job", "numbers"))
+        route = fields.text(given["route"], f"{place}, route") if "route" in given else None
+        own = [_whole(number, f"{place}, numbers") for number in listed(given["numbers"], f"{place}, numbers")]
+        numbers[fields.text(given["job"], f"{place}, job"), route] = own
+    return numbers
+
+
 def _number(value: object, place: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or value != value:
         raise InputError(f"{place}: expected a number, not {spelled(value)}")
@@ -256,19 +296,31 @@ def write(result: Result) -> Iterator[str]:
         "proven": result.proven,
         "notes": result.notes,
         "now": result.now,
+        "recommended": next((n for n, s in enumerate(result.schedules, 1) if s is result.preferred), None),
     }
     lines = _Lines(times, bool(shop and shop.resources))
     try:
-        yield "{\n  " + ",\n  ".join(members(head)) + ',\n  "schedules": ['
+        yield "{\n  " + ",\n  ".join(members(head))
+        if shop is not None and (numbers := numbers_of(shop)):
+            entries = ({"job": job, "route": route, "numbers": own} for (job, route), own in numbers.items())
+            yield f',\n  "step_numbers": {_entries(entries)}'
+        yield ',\n  "schedules": ['
         for position, schedule in enumerate(result.schedules):
             yield ",\n    " if position else "\n    "
             yield lines.schedule(schedule)
         yield "\n  ],\n"
         if result.previous is not None:
             yield f'  "previous":\n    {lines.schedule(result.previous)},\n'
+        if result.actuals is not None:
+            yield f'  "actuals": {_entries(map(vars, result.actuals))},\n'
         yield f'  "history": {block([dumps(_plain(entry)) for entry in result.history], 2)}\n}}\n'
     except (TypeError, ValueError) as error:
         raise InputError(f"the result holds a value that JSON cannot: {error}") from None
+
+
+def _entries(entries: Iterable[dict[str, Any]]) -> str:
+    """A line for each, without what it leaves open."""
+    return block([dumps({k: v for k, v in entry.items() if v is not None and v != ()}) for entry in entries], 2)
 
 
 def _plain(values: Run | Bounds | Generation) -> dict[str, Any]:
