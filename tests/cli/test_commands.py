@@ -37,7 +37,7 @@ def run(capsys, monkeypatch):
 
 
 def test_solve_shows_the_front_that_it_writes_and_check_accepts_it(run):
-    out, err = run(f"solve shop.json {QUICK} --threads 1 -o out.json")
+    out, err = run(f"solve shop.json {QUICK} --threads 1 --all -o out.json")
     result = ncsea.read_result("out.json")
     rows = [line.split()[1:3] for line in out.splitlines() if line.startswith(" ") and line.split()[0].isdigit()]
     assert [tuple(map(float, row)) for row in rows] == result.front

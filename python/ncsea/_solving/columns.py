@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import accumulate
 from typing import Any, overload
 
@@ -35,6 +36,11 @@ class Names:
     resources: Sequence[str] = ()
     routes: Sequence[str | None] = ()
     needs: Sequence[int] = ()
+
+    @cached_property
+    def routes_begin(self) -> NDArray[np.intp]:
+        """The first operation of each route."""
+        return np.flatnonzero(np.array(self.steps) == 1)
 
     @classmethod
     def of(cls, shop: Shop) -> Names:
@@ -95,6 +101,17 @@ class Columns(LazyAssignments):
         rows = range(len(self))[part] if self._taken is None else self._taken[part].tolist()
         routes = [names.routes[o] for o in rows] if names.routes else [None] * len(rows)
         return [names.jobs[o] for o in rows], [names.steps[o] for o in rows], *placed, self._staff(rows), routes
+
+    def job_ends(self) -> dict[str, float]:
+        """When each job ends."""
+        routes = self._names.routes_begin
+        if self._taken is None:
+            firsts = routes
+        else:
+            routes = routes[np.isin(routes, self._taken)]
+            firsts = np.searchsorted(self._taken, routes)
+        jobs = map(self._names.jobs.__getitem__, routes.tolist())
+        return dict(zip(jobs, self._times(np.maximum.reduceat(self._end, firsts)), strict=True))
 
     def _staff(self, rows: Sequence[int]) -> list[tuple[str, ...]]:
         if self._resources is None or not rows:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from ncsea.result import Actual, Schedule
     from ncsea.shop import Shop
 
-Numbers = Mapping[tuple[str, str | None], Sequence[int]]  # by job and route, the shop's own number of each step
+Numbers = Mapping[tuple[str, str | None], Sequence[float]]  # by job and route, the shop's own step numbers
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,13 +5,14 @@ import inspect
 import json
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass, is_dataclass, replace
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import ncsea
 from ncsea import algorithms
+from ncsea._values.numbers import number as checked
 from ncsea.errors import InputError, shown
 from ncsea.formats._times import date
 from ncsea.result import Result, Schedule
@@ -27,7 +28,7 @@ ResultFile = Annotated[
 ]
 Choice = Annotated[
     int | None,
-    Option(metavar="K", min=1, help="The schedule for a plan and for the page, from 1; by default the knee."),
+    Option(metavar="K", min=1, help="The schedule for a plan and for the page, from 1; by default the recommended."),
 ]
 To = Annotated[str | None, Option(metavar="FORMAT", help="The format to write, where no extension tells it.")]
 
@@ -51,7 +52,7 @@ def spread(command: Callable[..., None]) -> Callable[..., None]:
 
 @dataclass
 class Reading:
-    """What settles a file that is ambiguous."""
+    """What settles a file that is ambiguous, and what overrides it."""
 
     format: Annotated[
         str | None,
@@ -77,14 +78,24 @@ class Reading:
         str | None,
         Option(metavar="dmy|mdy", help="Whether the day or the month is first, if a table leaves it open."),
     ] = None
+    earliness_weight: Annotated[
+        float | None, Option(metavar="W", help="The penalty for a unit of time early, in place of the shop's.")
+    ] = None
+    tardiness_weight: Annotated[
+        float | None, Option(metavar="W", help="The penalty for a unit of time late, in place of the shop's.")
+    ] = None
 
     def __post_init__(self) -> None:
         self._has_read_input = False
+        weights = {"earliness_weight": self.earliness_weight, "tardiness_weight": self.tardiness_weight}
+        self._weights: dict[str, Any] = {
+            key: checked(weight, f"--{key.replace('_', '-')}") for key, weight in weights.items() if weight is not None
+        }
         self._spelling = {"encoding": self.encoding, "decimal": self.decimal, "date_order": self.date_order}
 
     def shop(self, path: str) -> Shop:
         start = None if self.start is None else date(self.start, "--start")
-        return ncsea.read(
+        shop = ncsea.read(
             self._file(path),
             format=self.format,
             sheet=self.sheet,
@@ -92,6 +103,7 @@ class Reading:
             unit=self.unit,
             **self._spelling,
         )
+        return replace(shop, **self._weights) if self._weights else shop
 
     def result(self, path: str, shop: Shop) -> Result:
         return ncsea.read_result(self._file(path), shop, **self._spelling)
@@ -149,8 +161,8 @@ def _setting(text: str) -> tuple[str, object]:
 
 
 def numbered(result: Result, number: int | None) -> Schedule:
-    """The schedule that `--schedule` names; by default the knee."""
+    """The schedule that `--schedule` names; by default the recommended."""
     count = len(result.schedules)
     if number is not None and number > count:
         raise InputError(f"--schedule: there is no schedule {number}; the result has {count}")
-    return result.knee if number is None else result.schedules[number - 1]
+    return result.recommended if number is None else result.schedules[number - 1]

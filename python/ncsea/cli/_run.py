@@ -31,6 +31,7 @@ class Writing:
     ] = None
     report: Annotated[str | None, Option(metavar="PLAN.html", help="A page to choose a plan from.")] = None
     to: To = None
+    every: Annotated[bool, Option("--all", help="List every schedule, not only a few that differ.")] = False
     quiet: Annotated[bool, Option("--quiet", "-q", help="Show only notes and errors.")] = False
 
 
@@ -54,6 +55,7 @@ class Run:
         if choice is not None and choice > search.max_schedules:
             raise InputError(f"there will be no schedule {choice}: --max-schedules is {search.max_schedules}")
         self._arguments, self._quiet, self._choice = search.arguments(), writing.quiet, choice
+        self._every = writing.every
         self._outputs = _outputs.planned(writing.output or (), writing.report, writing.to, inputs)
 
     def finish(self, shop: Shop, source: str, find: Callable[..., Result]) -> None:
@@ -65,7 +67,7 @@ class Run:
             written, errors = self._write(result, chosen)
         piped = any(output.path == STREAM for output in self._outputs)
         if not self._quiet:
-            _summary.show(shop, result, chosen, err=piped)
+            _summary.show(shop, result, chosen, every=self._every, err=piped)
         if not result.feasible:
             say("ncsea: no feasible schedule was found; the least violating is given", err=True)
         say(*(f"ncsea: note: {note}" for note in result.notes), err=True)
@@ -78,7 +80,7 @@ class Run:
     def _chosen(self, result: Result) -> Schedule:
         """The length of the front is known only now, and a search is not thrown away over it."""
         if self._choice is None:
-            return result.knee
+            return result.recommended
         count = len(result.schedules)
         if self._choice > count:
             say(f"ncsea: note: there is no schedule {self._choice}; the last, {count}, is taken", err=True)

@@ -23,7 +23,7 @@ def replan(
     now: Annotated[str, Option(metavar="TIME", help="A time of the plan, or a date such as '2027-03-02 14:30'.")],
     schedule: Annotated[
         int | None,
-        Option(metavar="K", min=1, help="The schedule of RESULT that is being followed; by default the knee."),
+        Option(metavar="K", min=1, help="The schedule of RESULT that is being followed; by default the recommended."),
     ] = None,
     pin: Annotated[
         list[str] | None,
@@ -46,7 +46,7 @@ def replan(
         Option(
             metavar="K",
             min=1,
-            help="The new schedule to write as a plan and to compare; by default the knee.",
+            help="The new schedule to write as a plan and to compare; by default the recommended.",
         ),
     ] = None,
     reading: Reading,

@@ -222,7 +222,7 @@ def _step_numbers(value: object) -> Numbers:
         place = f"step_numbers, entry {position}"
         given = record(entry, place, KEYS["numbering"], ("job", "numbers"))
         route = fields.text(given["route"], f"{place}, route") if "route" in given else None
-        own = [_whole(number, f"{place}, numbers") for number in listed(given["numbers"], f"{place}, numbers")]
+        own = [_number(number, f"{place}, numbers") for number in listed(given["numbers"], f"{place}, numbers")]
         numbers[fields.text(given["job"], f"{place}, job"), route] = own
     return numbers
 
