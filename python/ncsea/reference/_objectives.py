@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
 from ncsea._values.numbers import exact, plain
+from ncsea.reference import _order, _stock
 from ncsea.reference._calendar import Time
-from ncsea.reference._plant import Plant, Step
+from ncsea.reference._machines import Queues
+from ncsea.reference._plan import Plan
+from ncsea.reference._violation import Miss, Violation
 
-
-class Run(NamedTuple):
-    """Where and when an operation runs, in scaled time. It is `past` if it began before a replanning."""
-
-    step: Step
-    machine: str
-    start: Time
-    end: Time
-    past: bool = False
+PARTS = ("earliness", "tardiness", "late_jobs", "flow", "completion", "routes", "machines", "changeovers")
 
 
 class Score(NamedTuple):
@@ -26,8 +21,9 @@ class Score(NamedTuple):
 
     Attributes:
         makespan: The latest end.
-        penalty: The jobs' weighted earliness and tardiness.
-        violation: The penalty above its limit, plus the time by which deadlines and pins are missed.
+        penalty: The jobs' weighted earliness and tardiness, and the shop's other costs.
+        violation: The penalty above its limit, plus the time by which deadlines, pins and longest lags are
+            missed, plus 1 for each other soft violation.
     """
 
     makespan: float
@@ -36,43 +32,56 @@ class Score(NamedTuple):
 
     @property
     def feasible(self) -> bool:
-        """Whether it keeps the penalty limit, every deadline and every pin."""
+        """Whether it has no soft violation."""
         return self.violation == 0
 
 
-def penalty(plant: Plant, runs: Mapping[Step, Run]) -> Fraction:
-    """The sum over the jobs of weight x earliness + weight x tardiness, in the user's units."""
-    total: Time = 0
-    for job in plant.jobs.values():
-        if job.window and (last := runs.get(job.steps[-1])):
-            earliness, tardiness = max(0, job.window[0] - last.end), max(0, last.end - job.window[1])
-            total += job.earliness_weight * earliness + job.tardiness_weight * tardiness
-    return Fraction(total, plant.scale * plant.weight_scale)
+def deviation(plan: Plan, name: str) -> tuple[Time, Time]:
+    """By how much a job ends before its window, and after it."""
+    window, end = plan.plant.jobs[name].window, plan.last[name].end
+    return (max(0, window[0] - end), max(0, end - window[1])) if window else (0, 0)
 
 
-def excess(plant: Plant, total: Fraction) -> Time:
-    """How far a penalty is above the limit."""
-    limit = plant.shop.penalty_limit
-    return 0 if limit is None or total <= exact(limit) else total - exact(limit)
+def job_costs(plan: Plan, name: str) -> tuple[Time, ...]:
+    """A job's share in the first six `PARTS`, multiplied by both of the plant's scales."""
+    job, last, once = plan.plant.jobs[name], plan.last[name], plan.plant.scale
+    weights, (earliness, tardiness) = job.weights, deviation(plan, name)
+    return (
+        weights.earliness * earliness,
+        weights.tardiness * tardiness,
+        weights.late_job * once if tardiness else 0,
+        weights.flow * (last.end - plan.begins[name]),
+        weights.completion * last.end,
+        job.ways[last.step.route].cost * once,
+    )
 
 
-def past_deadline(plant: Plant, run: Run) -> Time:
-    """By how much a job misses its deadline, given the run of its last operation."""
-    deadline = plant.jobs[run.step.job].deadline
-    return 0 if deadline is None else max(0, run.end - deadline)
+def costs(plan: Plan, queues: Queues) -> dict[str, Fraction]:
+    """The `PARTS` of the penalty, in the user's units."""
+    plant = plan.plant
+    totals: list[Time] = [sum(part) for part in zip((0,) * 6, *(job_costs(plan, j) for j in plan.last), strict=True)]
+    machines: Time = 0
+    for name, turns in queues.turns.items():
+        if cost := plant.machines[name].cost:
+            tasks = ([run.task for run in turn.runs] for turn in turns)
+            machines += cost * sum(max(t.setup for t in batch) + max(t.work for t in batch) for batch in tasks)
+    changeovers = sum(turn.changeover for turns in queues.turns.values() for turn in turns)
+    totals += machines, plant.changeover_weight * changeovers
+    return {part: Fraction(total, plant.scale * plant.weight_scale) for part, total in zip(PARTS, totals, strict=True)}
 
 
-def past_pin(run: Run) -> Time:
-    """By how much an operation misses its pinned start."""
-    pin = run.step.pinned_start
-    return 0 if pin is None or run.past else max(0, run.start - pin)
+def _over_limit(plan: Plan, penalty: Time) -> Iterator[Miss]:
+    limit = plan.plant.shop.penalty_limit
+    if limit is not None and (above := penalty - exact(limit)) > 0:
+        message = f"the penalty is {plain(penalty)}, {plain(above)} above the limit of {limit}"
+        yield Miss(above * plan.plant.scale, Violation("penalty_limit", message))
 
 
-def score(plant: Plant, runs: Mapping[Step, Run]) -> Score:
-    """Each figure is the float nearest to the exact value."""
-    makespan = max((run.end for run in runs.values()), default=0)
-    total = penalty(plant, runs)
-    missed = sum(past_deadline(plant, run) for job in plant.jobs.values() if (run := runs.get(job.steps[-1])))
-    missed += sum(past_pin(run) for run in runs.values())
-    violation = excess(plant, total) + Fraction(missed, plant.scale)
-    return Score(plant.plain(makespan), plain(total), plain(violation))
+def score(plan: Plan, queues: Queues, shortfalls: Iterable[Miss]) -> tuple[Score, list[Violation]]:
+    """The figures, each the float nearest to its exact value, and the soft violations behind the last."""
+    plant = plan.plant
+    makespan = max((run.end for run in plan.last.values()), default=0)
+    penalty = sum(costs(plan, queues).values())
+    misses = [*_order.misses(plan), *queues.misses, *shortfalls, *_stock.misses(plan), *_over_limit(plan, penalty)]
+    figures = Score(plant.plain(makespan), plain(penalty), plant.plain(sum(miss.amount for miss in misses)))
+    return figures, [miss.violation for miss in misses]

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from ncsea.errors import shown
-from ncsea.reference._objectives import Run
+from ncsea.reference._calendar import Time
+from ncsea.reference._timing import Run
 
 Rule = Literal[
     "missing",
@@ -33,7 +34,37 @@ Rule = Literal[
     "penalty",
     "feasible",
     "front",
+    "route",
+    "needs",
+    "capacity",
+    "batch",
+    "transport",
+    "lots",
+    "max_lag",
+    "blocking",
+    "forbidden",
+    "no_way",
+    "same_machine",
+    "same_resource",
+    "stock",
+    "shortfall",
 ]
+# These leave it a schedule, though an infeasible one.
+SOFT: frozenset[Rule] = frozenset(
+    (
+        "deadline",
+        "late_pin",
+        "penalty_limit",
+        "max_lag",
+        "blocking",
+        "forbidden",
+        "no_way",
+        "same_machine",
+        "same_resource",
+        "stock",
+        "shortfall",
+    )
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,13 +90,20 @@ class Violation:
 
     @property
     def soft(self) -> bool:
-        """Whether it only makes the schedule infeasible: it can be run, and misses a limit."""
-        return self.rule in ("deadline", "late_pin", "penalty_limit")
+        """Whether it only makes the schedule infeasible: its times are sound, and it misses a limit."""
+        return self.rule in SOFT
 
     def __str__(self) -> str:
         parts = {"schedule": self.schedule, "job": self.job, "step": self.step}
         place = ", ".join(f"{kind} {shown(value)}" for kind, value in parts.items() if value is not None)
         return f"{place}: {self.message}" if place else self.message
+
+
+class Miss(NamedTuple):
+    """A soft violation, and its size in scaled time. One that has no length counts as a unit of time."""
+
+    amount: Time
+    violation: Violation
 
 
 def broken(rule: Rule, run: Run, message: str) -> Violation:
