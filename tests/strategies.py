@@ -1,9 +1,11 @@
 """Hypothesis strategies for shops, keys and points."""
 
+import random
 from datetime import date, datetime
 
 import numpy as np
 from hypothesis import strategies as st
+from plants import PLANT_RULES, random_plant
 
 from ncsea import Job, Machine, Operation, Pin, Shop
 
@@ -108,6 +110,16 @@ def shops(draw, rules=RULES, max_jobs=5, max_steps=4, max_machines=4, decimal=No
 
 
 @st.composite
+def plants(draw, rules=PLANT_RULES, max_jobs=4, max_steps=3, max_machines=3, decimal=None, zeros=None):
+    """Shops with the rules of a whole plant: a few of `rules`, about half of them, or all."""
+    rng, listed = random.Random(draw(st.integers(0, 2**32))), sorted(rules)
+    used = rng.sample(listed, min(len(listed), draw(st.sampled_from([3, 6, len(listed) // 2, len(listed)]))))
+    decimal = rng.random() < 0.3 if decimal is None else decimal
+    zeros = rng.random() < 0.2 if zeros is None else zeros
+    return random_plant(rng, used, max_jobs, max_steps, max_machines, decimal, zeros)
+
+
+@st.composite
 def keys(draw, size, max_rows=20):
     """Rows of keys: uniform, tied, nearly tied, or of any sign and size."""
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
@@ -125,6 +137,11 @@ def keys(draw, size, max_rows=20):
 def shops_with_keys(max_rows=20, **options):
     """Pairs of a shop and rows of keys for it."""
     return shops(**options).flatmap(lambda shop: st.tuples(st.just(shop), keys(shop.size, max_rows)))
+
+
+def plants_with_keys(max_rows=3, **options):
+    """Pairs of a whole plant and rows of keys for it."""
+    return plants(**options).flatmap(lambda shop: st.tuples(st.just(shop), keys(shop.size, max_rows)))
 
 
 def points(min_size=0, max_size=30):

@@ -52,7 +52,7 @@ class Queues:
                 self.leeway += best.doubts * 2 * max(machine.setups.values(), default=0)
                 self.in_doubt |= bool(best.doubts and machine.forbidden)
                 queue, clear = best.turns if len(clear) == len(queue) else queue, best.turns
-            for before, turn in pairwise([None, *clear]):
+            for before, turn in zip([None, *clear], clear, strict=False):
                 self._follow(machine, before, turn)
             self.turns[name] = queue
 

@@ -40,4 +40,4 @@ class Plan:
         if last is None or number is None:
             return last
         step = self.plant.step(job, last.step.route, number)
-        return step and self.runs.get(step)
+        return self.runs.get(step) if step else None

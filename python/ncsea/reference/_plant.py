@@ -263,4 +263,4 @@ def _times(shop: Shop) -> Iterator[float | None]:
             yield from (*step.times.values(), step.time, step.lag, step.max_lag, step.release, step.deadline)
             yield from step.setup.values() if isinstance(step.setup, Mapping) else (step.setup,)
             if step.pin or step.after:
-                yield from (step.pin and step.pin.start, *(link.lag for link in step.after))
+                yield from (step.pin.start if step.pin else None, *(link.lag for link in step.after))
