@@ -1,11 +1,17 @@
 """The files of format version 1, and ways to read and write files without a disk."""
 
 import io
+import os
+import shutil
+import subprocess
 from pathlib import Path
+
+import pytest
 
 import ncsea
 
 VERSION_1 = Path(__file__).parent / "formats" / "version1"
+RESEARCH, EXPORTS = VERSION_1.with_name("research"), VERSION_1.with_name("exports")
 
 
 def stream(content):
@@ -23,3 +29,12 @@ def edited(name, old, new):
     text = (VERSION_1 / name).read_text(encoding="utf-8")
     assert old in text
     return stream(text.replace(old, new, 1))
+
+
+def saved_by_libreoffice(workbook, kind, folder):
+    if shutil.which("soffice") is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("LibreOffice is not installed")
+    (folder / "shop.xlsx").write_bytes(workbook)
+    command = ["soffice", f"-env:UserInstallation={folder.as_uri()}/profile", "--headless", "--convert-to", kind]
+    subprocess.run([*command, "--outdir", "out", "shop.xlsx"], cwd=folder, check=True, capture_output=True)
+    return (folder / "out" / f"shop.{kind}").read_bytes()

@@ -118,3 +118,12 @@ def test_wrong_names_and_options_are_refused():
         ncsea.solve(SHOP, algorithm="ncsae")
     with pytest.raises(InputError, match="did you mean 'population'"):
         ncsea.solve(SHOP, algorithm="ncsea", options={"populaton": 10})
+
+
+def test_a_torch_that_does_not_fit_numpy_counts_as_missing(monkeypatch):
+    def refuse(_):
+        raise RuntimeError("Numpy is not available")
+
+    monkeypatch.setattr(torch, "from_numpy", refuse)
+    with pytest.raises(ncsea.MissingDependencyError, match="Numpy is not available"):
+        ncsea.solve(SHOP, algorithm="ncsea", evaluations=300)

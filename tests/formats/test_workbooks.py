@@ -1,9 +1,6 @@
 """Workbooks in, and plans out and back."""
 
 import io
-import os
-import shutil
-import subprocess
 import zipfile
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
@@ -11,7 +8,7 @@ from datetime import date, datetime, time, timedelta
 import openpyxl
 import pytest
 from hypothesis import given, settings
-from samples import stream, written
+from samples import saved_by_libreoffice, stream, written
 from strategies import shops
 
 import ncsea
@@ -52,18 +49,7 @@ def test_the_template_holds_every_kind_of_rule_and_gives_no_note(caplog):
 
 @pytest.mark.parametrize("kind", ["xls", "ods", "xlsx"])
 def test_a_workbook_saved_by_libreoffice_is_the_same_shop(kind, tmp_path):
-    if shutil.which("soffice") is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("LibreOffice is not installed")
-    (tmp_path / "shop.xlsx").write_bytes(TEMPLATE)
-    command = [
-        "soffice",
-        f"-env:UserInstallation={tmp_path.as_uri()}/profile",
-        "--headless",
-        "--convert-to",
-        kind,
-    ]
-    subprocess.run([*command, "--outdir", "out", "shop.xlsx"], cwd=tmp_path, check=True, capture_output=True)
-    assert ncsea.read(tmp_path / "out" / f"shop.{kind}") == ncsea.read(stream(TEMPLATE))
+    assert ncsea.read(stream(saved_by_libreoffice(TEMPLATE, kind, tmp_path))) == ncsea.read(stream(TEMPLATE))
 
 
 def test_merged_cells_numbers_as_text_and_cells_of_time():

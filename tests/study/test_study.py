@@ -3,15 +3,18 @@ import json
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from scipy.stats import ranksums
 
 import ncsea
-from ncsea import InputError, OutputError, study
+from ncsea import InputError, NcseaError, OutputError, study
 from ncsea.cli import main
+from ncsea.study import _executors
 from ncsea.study._statistics import holm, rank_sum, sign
 
 SHOPS = {"demo": ncsea.demo_shop()}
@@ -120,3 +123,19 @@ def test_a_killed_study_resumes_without_repeating_or_losing_a_run(tmp_path):
     assert len(list(tmp_path.glob("runs/*/*.json"))) == 60
     assert {path: path.read_bytes() for path in saved} == before  # a repeated run would have other seconds
     assert json.loads(damaged.read_text())["front"] == lost["front"]
+
+
+def test_a_study_ends_when_its_executor_is_shut_down_and_resumes_with_a_warning_in_another_release(tmp_path, caplog):
+    pool, settings = ThreadPoolExecutor(1), SMALL | {"runs": 20}
+    with pytest.raises(NcseaError, match="dropped a run"):
+        study.run(tmp_path, **settings, executor=pool, progress=lambda _: pool.shutdown(cancel_futures=True))
+    (tmp_path / "study.json").write_text((tmp_path / "study.json").read_text().replace('"release"', '"unknown"'))
+    with pytest.raises(NcseaError, match="takes no more runs"):
+        study.run(tmp_path, **settings, executor=pool)
+    assert "another release" in caplog.text
+
+
+def test_windows_gets_no_more_processes_than_it_can_wait_for(monkeypatch):
+    monkeypatch.setattr(_executors, "sys", SimpleNamespace(platform="win32"))
+    with _executors.local(200) as pool:  # none is started before the first run
+        assert pool._max_workers == 61

@@ -26,7 +26,8 @@ _LOADING_SECONDS = 5.0
 
 _NO_TORCH = (
     "the DQN agent needs torch: pip install torch "
-    "(without the CUDA libraries: pip install torch --index-url https://download.pytorch.org/whl/cpu)"
+    "(without the CUDA libraries: pip install torch --index-url https://download.pytorch.org/whl/cpu; "
+    "for Intel Macs there is none)"
 )
 
 
@@ -53,7 +54,7 @@ class Agent:
         interrupted: Asked between gradient steps; if it says yes, the training is cut short.
 
     Raises:
-        MissingDependencyError: torch is not installed.
+        MissingDependencyError: torch is not installed, or does not work.
     """
 
     def __init__(
@@ -68,7 +69,9 @@ class Agent:
     ) -> None:
         try:
             import torch
-        except (ImportError, OSError) as error:
+
+            torch.from_numpy(np.zeros(1))  # a torch that was built for an older numpy fails only here
+        except (ImportError, OSError, RuntimeError) as error:
             raise MissingDependencyError(f"{_NO_TORCH}; importing it failed: {error}") from None
         from ncsea.algorithms._network import Adam, Network
 

@@ -60,13 +60,16 @@ class Reading:
             "--format",
             metavar="FORMAT",
             help="The shop's format, by default told from its content: "
-            "json, csv, tsv, xlsx, xls, ods, flexible or jobshop.",
+            "json, csv, tsv, xlsx, xls, ods, html, flexible, jobshop, flowshop, openshop, psplib or patterson.",
         ),
     ] = None
     encoding: Annotated[
         str | None, Option(metavar="NAME", help="Of a text file that is not Unicode, such as cp1252 or gbk.")
     ] = None
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet that holds the operations.")] = None
+    instance: Annotated[
+        str | None, Option(metavar="NAME", help="In a benchmark file that has several, its name or position.")
+    ] = None
     start: Annotated[
         str | None, Option(metavar="DATE", help="When a table's plan begins, such as '2027-03-01 06:00'.")
     ] = None
@@ -99,6 +102,7 @@ class Reading:
             self._file(path),
             format=self.format,
             sheet=self.sheet,
+            instance=self.instance,
             start=start,
             unit=self.unit,
             **self._spelling,

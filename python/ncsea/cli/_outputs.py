@@ -40,7 +40,7 @@ class Output:
     format: str
 
     def write(self, result: Result, schedule: Schedule) -> None:
-        file = destination(self.path)
+        file = destination(STREAM) if self.path == STREAM else self.path  # tried before, and may be held by now
         if self.format == PAGE:
             emit([ncsea.report.page(result, schedule).encode()], file)
         else:

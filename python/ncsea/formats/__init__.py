@@ -10,9 +10,10 @@ from typing import Any
 
 from ncsea._values import limits
 from ncsea.errors import InputError, shown
-from ncsea.formats import _benchmark, _kinds, _result_json, _shop_json, _shop_schema
+from ncsea.formats import _kinds, _research, _result_json, _shop_json, _shop_schema
 from ncsea.formats._input import File, decode, load, name_of, suffix_of, within
 from ncsea.formats._output import emit
+from ncsea.formats._research import matrices, routings
 from ncsea.result import Result, Schedule
 from ncsea.shop import Shop
 
@@ -29,18 +30,21 @@ def read(
     unit: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    instance: str | int | None = None,
 ) -> Shop:
     """Reads a shop. What a table has that is not used is logged as a warning.
 
     Args:
         path: A path or an open file.
-        format: By default told from the content: json, csv, tsv, xlsx, xls, ods, flexible or jobshop.
+        format: By default told from the content: json, csv, tsv, xlsx, xls, ods, html, flexible, jobshop,
+            flowshop, openshop, psplib or patterson.
         encoding: Of a text that is not Unicode.
         sheet: The sheet of a workbook that holds the operations.
         start: When the plan of a table begins. It overrides the workbook's setting.
         unit: The unit of a table's times: second, minute, hour or day. It overrides the setting too.
         decimal: "." or ",", where a table's numbers leave it open.
         date_order: "dmy" or "mdy", where a table's dates leave it open.
+        instance: In a benchmark file that has several, the name of one or its position from 1.
 
     Raises:
         InputError: The file cannot be read. The message names the file, each place and its cause.
@@ -49,15 +53,22 @@ def read(
         data = load(path, limits.SHOP_BYTES)
         kind = _kinds.to_read(data, suffix_of(path), encoding) if format is None else _kinds.checked(format)
         if kind in _kinds.TABLES:
+            if instance is not None:
+                raise InputError("an instance can be chosen only in a benchmark file; a workbook has sheets")
             from ncsea.formats._table import files
 
             reader = files.Reader(decimal, date_order, start, unit)
             return files.read_shop(data, kind, encoding, sheet, reader, name_of(path))
         if (sheet, start, unit) != (None, None, None):
             raise InputError("a sheet, a start and a unit can be given only for a table or a workbook")
-        if kind == "json":
-            return _shop_json.read(decode(data, encoding))
-        return _benchmark.read(decode(data, encoding, "replace"), None if kind == "benchmark" else kind)
+        if kind != "json":
+            return _research.read(decode(data, encoding, "replace"), None if kind == "benchmark" else kind, instance)
+        text = decode(data, encoding)
+        if matrices.recognises(text):
+            return _research.read_json(text, instance)
+        if instance is not None:
+            raise InputError("an instance can be chosen only in a benchmark file; this is one shop")
+        return _shop_json.read(text)
 
 
 def read_table(
@@ -145,17 +156,17 @@ def write(
             from ncsea.formats._table import files
 
             if isinstance(value, Shop):
-                emit([files.write_shop(value, kind, lossy)], path)
+                emit([files.write_shop(value, kind, lossy)], path, kind)
             else:
-                emit([files.write_plan(value, schedule or value.knee, kind)], path)
+                emit([files.write_plan(value, schedule or value.knee, kind)], path, kind)
         elif isinstance(value, Result):
-            emit(map(str.encode, _result_json.write(value)), path)
+            emit(map(str.encode, _result_json.write(value)), path, kind)
         elif kind == "json":
-            emit([_shop_json.write(value).encode()], path)
+            emit([_shop_json.write(value).encode()], path, kind)
         else:
-            if not lossy and (lost := _benchmark.losses(value)):
+            if not lossy and (lost := routings.losses(value)):
                 raise InputError(f"a benchmark file cannot hold the shop's {', '.join(lost)}")
-            emit([_benchmark.write(value, kind).encode()], path)
+            emit([routings.write(value, kind).encode()], path, kind)
 
 
 def schema(kind: str) -> dict[str, Any]:

@@ -68,6 +68,8 @@ def load(file: File, limit: int) -> bytes:
         raise InputError("this is a folder, not a file") from None
     except InputError:
         raise
+    except UnicodeDecodeError as error:
+        raise InputError(f"it is open as text, but is not {error.encoding} text; open it with mode 'rb'") from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read it: {getattr(error, 'strerror', None) or error}") from None
 

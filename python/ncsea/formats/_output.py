@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import codecs
 import errno
-import io
+import json
 import os
+import re
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from typing import BinaryIO
+from itertools import count
+from typing import IO, Any, BinaryIO
 
 from ncsea.errors import InputError, OutputError, shown
 from ncsea.formats._input import File, name_of
 
 Path = str | os.PathLike[str]
+
+_HELD = "it may be open in another program"
 
 
 @contextmanager
@@ -23,7 +28,8 @@ def atomic(path: Path) -> Iterator[BinaryIO]:
     A link is followed, and the old file's permissions are kept. A pipe or a device is written directly.
 
     Raises:
-        OutputError: It cannot be written. What was at the path is untouched.
+        OutputError: It cannot be written. What was at the path is untouched. If only the last move fails, as
+            on Windows while a spreadsheet has the file open, the new content is kept under a name beside it.
     """
     with _reported(path):
         old = _existing(path)
@@ -39,21 +45,59 @@ def atomic(path: Path) -> Iterator[BinaryIO]:
             file.flush()
             os.fsync(file.fileno())
             file.close()
-            os.replace(file.name, target)
+            try:
+                os.replace(file.name, target)
+            except OSError as error:
+                if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                    raise
+                kept = _set_aside(file.name, target)
+                raise OutputError(
+                    f"{os.fspath(path)}: cannot write it: {_HELD}; it is saved as {kept} instead"
+                ) from error
 
 
-def emit(pieces: Iterable[bytes], file: File) -> None:
-    """Writes to a path atomically, or to an open file, binary or text."""
+def emit(pieces: Iterable[bytes], file: File, kind: str | None = None) -> None:
+    """Writes to a path atomically, or to an open file, binary or text. `kind` is the format of the pieces."""
     if isinstance(file, str | os.PathLike):
         with atomic(file) as stream:
             stream.writelines(pieces)
         return
     try:
-        for piece in pieces:
-            file.write(piece.decode() if isinstance(file, io.TextIOBase) else piece)
+        for piece in _as_text(pieces, file, kind) if _takes_text(file) else pieces:
+            file.write(piece)
         file.flush()
-    except OSError as error:
-        raise OutputError(f"{name_of(file)}: cannot write it: {error.strerror or error}") from error
+    except InputError:
+        raise
+    except UnicodeEncodeError as error:
+        cause = f"its encoding has no {shown(error.object[error.start])}; open it with encoding='utf-8', or mode 'wb'"
+        raise OutputError(f"{name_of(file)}: cannot write it: {cause}") from None
+    except (OSError, ValueError) as error:
+        raise OutputError(f"{name_of(file)}: cannot write it: {getattr(error, 'strerror', None) or error}") from error
+
+
+def _takes_text(file: IO[Any]) -> bool:
+    """Temporary files and other wrappers are of no class that would tell."""
+    try:
+        file.write(b"")
+    except TypeError:
+        return True
+    return False
+
+
+def _as_text(pieces: Iterable[bytes], file: IO[Any], kind: str | None) -> Iterator[str]:
+    """What will read back the same, whatever the file does about encoding and line ends."""
+    if kind == "xlsx":
+        raise InputError("a workbook is not text; open the file with mode 'wb'")
+    encoding = codecs.lookup(getattr(file, "encoding", None) or "utf-16").name
+    for piece in pieces:
+        text = piece.decode("utf-8" if encoding == "utf-8" else "utf-8-sig")
+        if kind == "json" and not encoding.startswith("utf"):
+            text = re.sub("[^\0-\x7f]+", lambda match: json.dumps(match[0])[1:-1], text)
+        elif kind in ("csv", "tsv"):  # the file ends lines in its own way; between quotes, they are part of a name
+            parts = text.split('"')
+            parts[::2] = [part.replace("\r\n", "\n") for part in parts[::2]]
+            text = '"'.join(parts)
+        yield text
 
 
 def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
@@ -66,6 +110,13 @@ def require_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
             raise OutputError(f"{os.fspath(path)}: this is an input file; give the output another name")
         with _draft(os.path.realpath(path)):
             pass
+        try:
+            if old is not None:  # Windows calls a file writable that a spreadsheet holds, until it is opened
+                open(path, "r+b").close()
+        except PermissionError:
+            raise OutputError(
+                f"{os.fspath(path)}: cannot write it: {_HELD}; close it there, or choose another name"
+            ) from None
 
 
 def same_file(one: Path, other: Path) -> bool:
@@ -101,6 +152,14 @@ def _draft(target: str) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             os.unlink(name)
+
+
+def _set_aside(draft: str, target: str) -> str:
+    """Gives the draft the first free name of "plan (2).xlsx", "plan (3).xlsx" and so on."""
+    stem, extension = os.path.splitext(target)
+    name = next(free for n in count(2) if not os.path.lexists(free := f"{stem} ({n}){extension}"))
+    os.rename(draft, name)
+    return name
 
 
 def _inherit(name: str, old: os.stat_result) -> None:

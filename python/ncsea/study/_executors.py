@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
@@ -14,12 +15,14 @@ from contextlib import contextmanager
 from ncsea.errors import InputError, MissingDependencyError, NcseaError
 
 _CONNECT_SECONDS = 10
+_MOST_ON_WINDOWS = 61  # it cannot wait for more processes at once
 
 
 @contextmanager
 def local(workers: int) -> Iterator[Executor]:
     """So many processes; or for one worker a thread, which needs nothing pickled."""
     context = multiprocessing.get_context("spawn")
+    workers = min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
     pool = ProcessPoolExecutor(workers, context, _serve) if workers > 1 else ThreadPoolExecutor(1)
     try:
         yield pool

@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from ncsea import _core
 from ncsea._values import limits
 from ncsea.errors import InputError, OutputError
 from ncsea.formats import _json
@@ -58,8 +59,9 @@ class Folder:
         if not (self.path / _SETTINGS).exists():
             if any(not name.startswith(".") for name in os.listdir(self.path)):
                 raise OutputError(f"{self.path}: the folder holds other files; choose a new or an empty one")
-            emit([json.dumps(wanted, indent=1).encode()], self.path / _SETTINGS)
+            emit([json.dumps({**wanted, "release": _core.__version__}, indent=1).encode()], self.path / _SETTINGS)
         found = _read(self.path / _SETTINGS)
+        self.release = found.get("release")
         if differing := [key for key in wanted if found.get(key) != wanted[key]]:
             told = (
                 f"{k} {found.get(k)}, not {wanted[k]}" if isinstance(wanted[k], int) else f"other {k}"

@@ -8,7 +8,7 @@ import os
 import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
@@ -21,6 +21,7 @@ from ncsea.algorithms._search import Algorithm
 from ncsea.algorithms.agent import Agent
 from ncsea.errors import InputError, NcseaError, shown
 from ncsea.formats import _shop_json
+from ncsea.formats._input import log
 from ncsea.shop import Shop
 from ncsea.study import _executors, _summary
 from ncsea.study._entrants import DEFAULT_SOLVER, SUBJECT, TWINS, WITH_AGENT, Entrant, entrants
@@ -29,6 +30,7 @@ from ncsea.study._records import Folder, Record
 from ncsea.study._work import Work
 
 _IN_FLIGHT = 256
+_POLL_SECONDS = 0.2
 
 
 def run(
@@ -91,6 +93,8 @@ def run(
         if alias[entrant.name] == entrant.name
     ]
     saved = {_key(work): record for work in plan if (record := store.load(*_key(work)))}
+    if saved and len(saved) < len(plan) and store.release != _core.__version__:
+        log.warning("%s: another release of ncsea began this study, and its algorithms may differ", store.path)
 
     def keep(record: Record) -> None:
         store.save(record)
@@ -122,8 +126,10 @@ def _perform(pool: Executor, works: list[Work], keep: Callable[[Record], None]) 
     try:
         while waiting or running:
             while waiting and len(running) < _IN_FLIGHT:
-                running.add(pool.submit(partial(Work.perform, waiting.popleft())))
-            done, running = wait(running, return_when=FIRST_COMPLETED)
+                running.add(_submitted(pool, waiting.popleft()))
+            # An executor that is shut down cancels its futures without waking those who wait for them.
+            done = wait(running, _POLL_SECONDS, FIRST_COMPLETED).done | {one for one in running if one.cancelled()}
+            running -= done
             for future in sorted(done, key=lambda future: future.cancelled() or future.exception() is not None):
                 keep(future.result())
     except CancelledError:
@@ -131,6 +137,15 @@ def _perform(pool: Executor, works: list[Work], keep: Callable[[Record], None]) 
     finally:
         for future in running:
             future.cancel()
+
+
+def _submitted(pool: Executor, work: Work) -> Future[Record]:
+    try:
+        return pool.submit(partial(Work.perform, work))
+    except BrokenExecutor:
+        raise
+    except RuntimeError as error:
+        raise NcseaError(f"the executor takes no more runs ({error}); the finished ones are saved") from None
 
 
 def _shops(given: Mapping[str, Shop] | None) -> dict[str, Shop]:

@@ -9,8 +9,9 @@ from typing import Any
 
 from ncsea.errors import InputError, shown
 from ncsea.formats._input import log
-from ncsea.formats._table import delimited, frames, plan_in, printing, shop_in, shop_out, workbook
+from ncsea.formats._table import delimited, frames, markup, plan_in, printing, sheets, shop_in, shop_out, workbook
 from ncsea.formats._table.columns import Reader
+from ncsea.formats._table.grid import some
 from ncsea.result import Result, Schedule
 from ncsea.shop import Shop
 
@@ -20,8 +21,13 @@ _TEXT = ("csv", "tsv")
 
 
 def read_shop(data: bytes, kind: str, encoding: str | None, sheet: str | None, reader: Reader, name: str) -> Shop:
-    _load(data, kind, encoding, reader)
-    return _noted(shop_in.read(reader, sheet), reader, f"{name}: ")
+    hidden = _load(data, kind, encoding, reader, sheet)
+    try:
+        return _noted(shop_in.read(reader, sheet), reader, f"{name}: ")
+    except InputError as error:
+        if not hidden:
+            raise
+        raise InputError(f"{error}\n  hidden sheets are not read: {some(hidden)}") from None
 
 
 def read_frames(operations: Any, others: Mapping[str, Any], reader: Reader) -> Shop:
@@ -65,8 +71,17 @@ def write_plan(result: Result, schedule: Schedule, kind: str) -> bytes:
     return delimited.write([listing.header, *listing.rows], kind)
 
 
-def _load(data: bytes, kind: str, encoding: str | None, reader: Reader) -> None:
-    reader.sheets = [delimited.read(data, encoding, reader.problems)] if kind in _TEXT else workbook.read(data)
+def _load(data: bytes, kind: str, encoding: str | None, reader: Reader, chosen: str | None = None) -> list[str]:
+    """Gives the reader the file's sheets. Returns the names of those that are left out for being hidden."""
+    if kind in _TEXT:
+        found = [delimited.read(data, encoding, reader.problems)]
+    elif kind == "html":
+        found = markup.read(data, encoding, reader.problems)
+    else:
+        found = workbook.read(data)
+    kept = sheets.visible(found, chosen, reader.problems)
+    reader.sheets = kept if chosen is not None else sheets.joined(kept, reader.problems)
+    return [str(sheet.name) for sheet in found if all(sheet is not other for other in kept)]
 
 
 def _noted(shop: Shop, reader: Reader, prefix: str) -> Shop:

@@ -28,6 +28,8 @@ class Sheet:
         first: The number by which the user knows `rows[0]`.
         decimal: The decimal mark, if the kind of file settles it.
         delimited: Whether it is text, in which a stray delimiter shifts the cells of a row.
+        hidden: Whether the workbook hides it.
+        hidden_rows: How many of its filled rows are hidden or filtered out.
     """
 
     name: str | None
@@ -35,6 +37,8 @@ class Sheet:
     first: int = 1
     decimal: str | None = None
     delimited: bool = False
+    hidden: bool = False
+    hidden_rows: int = 0
 
 
 def trimmed(value: Any) -> Any:

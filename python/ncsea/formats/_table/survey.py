@@ -1,7 +1,7 @@
-"""A look through a zipped workbook before it is loaded.
+"""A look through a workbook for what its loader does not tell.
 
-The loader holds each sheet as a full rectangle, so a far cell in a tiny file could exhaust the memory.
-It also reads an error such as #N/A, and a formula that was never calculated, as a blank.
+The loader holds each sheet as a full rectangle, so a far cell in a tiny file could exhaust the memory. It reads an
+error such as #N/A as a blank and a formula that was never calculated as a blank or 0, and has no merged cells for ods.
 """
 
 from __future__ import annotations
@@ -12,35 +12,72 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import product
 from xml.parsers import expat
 
 from ncsea._values import limits
-from ncsea.errors import InputError
+from ncsea.errors import InputError, MissingDependencyError
 from ncsea.formats._table.grid import Broken
 
-Faults = dict[tuple[int, int], Broken]
+Cell = tuple[int, int]
 Attributes = dict[str, str]
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
-_ERROR = Broken("the cell holds an error, such as #N/A or #REF!")
-_UNCALCULATED = Broken("its formula has no saved value; open the workbook in a spreadsheet and save it again")
+_YES = ("1", "true")
+ERROR = Broken("the cell holds an error, such as #N/A or #REF!")
+UNCALCULATED = Broken("its formula has no saved value; open the workbook in a spreadsheet, recalculate and save it")
 
 
-def survey(data: bytes) -> dict[str, Faults]:
-    """The faulty cells of each sheet, by row and column. A workbook beyond the limits is refused."""
+@dataclass
+class Findings:
+    """Of one sheet. Rows and columns count from 0, and a merged range has its first and its last cell."""
+
+    faults: dict[Cell, Broken] = field(default_factory=dict)
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
+
+
+def zipped(data: bytes) -> dict[str, Findings]:
+    """Of each sheet of an xlsx or ods workbook. One beyond the limits is refused."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(part.file_size for part in archive.infolist()) > limits.UNPACKED_BYTES:
                 raise InputError(f"it unpacks to more than the limit of {limits.UNPACKED_BYTES // 2**20} MB")
             if archive.testzip() is not None:
                 raise ValueError("a checksum is wrong")
-            return _open_document(archive) if "content.xml" in archive.namelist() else _excel(archive)
+            if "xl/workbook.bin" in archive.namelist():
+                raise InputError("this is a binary workbook (xlsb); save a copy as xlsx")
+            if "content.xml" not in archive.namelist():
+                return _excel(archive)
+            document = _OpenDocument()
+            _walk(archive, "content.xml", document.opened)
+            return document.sheets
     except InputError:
         raise
     except (
         zipfile.BadZipFile, zlib.error, expat.ExpatError, LookupError, ValueError, EOFError, OSError, RuntimeError,
     ) as error:  # fmt: skip
         raise InputError(f"this is not a workbook, or it is damaged: {str(error)[:100]}") from None
+
+
+def binary(data: bytes) -> dict[str, Findings]:
+    """Of each sheet of an xls workbook that the loader has opened."""
+    try:
+        import xlrd
+    except ImportError:
+        raise MissingDependencyError("reading an xls workbook needs xlrd: pip install xlrd") from None
+    found = {}
+    with suppress(Exception):  # it is stricter than the loader about what other programs than Excel write
+        options = {"ragged_rows": True, "formatting_info": True, "ignore_workbook_corruption": True}
+        for sheet in xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), **options).sheets():
+            kinds = (((r, c), kind) for r in range(sheet.nrows) for c, kind in enumerate(sheet.row_types(r)))
+            found[sheet.name] = Findings(
+                {cell: ERROR for cell, kind in kinds if kind == xlrd.XL_CELL_ERROR},
+                hidden_rows=[range(r, r + 1) for r, row in sheet.rowinfo_map.items() if row.hidden],
+            )
+    return found
 
 
 def _walk(
@@ -67,34 +104,40 @@ def _require_area(cells: int) -> None:
         )
 
 
-def _excel(archive: zipfile.ZipFile) -> dict[str, Faults]:
+def _excel(archive: zipfile.ZipFile) -> dict[str, Findings]:
     sheets: list[tuple[str, str]] = []
     targets: dict[str, str] = {}
+    stale = False
 
     def listed(tag: str, attributes: Attributes) -> None:
+        nonlocal stale
         local = {key.rpartition(":")[2]: value for key, value in attributes.items()}
         tag = tag.rpartition(":")[2]
         if tag == "sheet":
             sheets.append((local["name"], local["id"]))
         elif tag == "Relationship":
             targets[local["Id"]] = posixpath.join("/xl", local["Target"])
+        elif tag == "calcPr":
+            stale = local.get("fullCalcOnLoad") in _YES
         elif tag == "sst" and int(local.get("uniqueCount", 0)) > limits.CELLS:
             raise ValueError("it claims too many texts")
 
     strings = [name for name in archive.namelist() if name.casefold().endswith("sharedstrings.xml")]
     for part in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels", *strings):
         _walk(archive, part, listed)
-    faults, cells = {}, 0
+    found, cells = {}, 0
     for name, link in sheets:
-        sheet = _ExcelSheet(cells)
+        sheet = _ExcelSheet(cells, stale)
         _walk(archive, posixpath.normpath(targets[link]).lstrip("/"), sheet.opened, sheet.text)
-        faults[name], cells = sheet.faults, cells + sheet.height * sheet.width
-    return faults
+        found[name], cells = sheet.found, cells + sheet.height * sheet.width
+    return found
 
 
 class _ExcelSheet:
-    def __init__(self, earlier_cells: int) -> None:
-        self.faults: Faults = {}
+    """`stale` says that the workbook asks to be calculated when opened. Its writer then stores 0 for each formula."""
+
+    def __init__(self, earlier_cells: int, stale: bool) -> None:
+        self.found, self._stale = Findings(), stale
         self.height = self.width = 0
         self._earlier, self._row, self._column, self._tag, self._kind = earlier_cells, -1, -1, "", ""
 
@@ -106,18 +149,24 @@ class _ExcelSheet:
                 self._row, self._column = _place(attributes["r"])
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            if attributes.get("hidden") in _YES:
+                self.found.hidden_rows.append(range(self._row, self._row + 1))
         elif tag in ("v", "is", "f"):
             if self._row >= self.height or self._column >= self.width:
                 self.height, self.width = max(self.height, self._row + 1), max(self.width, self._column + 1)
                 _require_area(self._earlier + self.height * self.width)
             if self._kind == "e":
-                self.faults[self._row, self._column] = _ERROR
-            elif tag == "f" and self._kind != "str":
-                self.faults[self._row, self._column] = _UNCALCULATED
+                self.found.faults[self._row, self._column] = ERROR
+            elif tag == "f":
+                self.found.faults[self._row, self._column] = UNCALCULATED
+            elif self._kind in ("str", "inlineStr") and self.found.faults:  # a text may well be empty
+                self.found.faults.pop((self._row, self._column), None)
 
-    def text(self, _: str) -> None:
-        if self.faults and self._tag == "v" and self._kind != "e":
-            self.faults.pop((self._row, self._column), None)
+    def text(self, value: str) -> None:
+        if self.found.faults and self._tag == "v" and self._kind != "e":
+            placeholder = self._stale and self._kind in ("", "n") and value.strip() in ("", "0", "0.0")
+            if not placeholder:
+                self.found.faults.pop((self._row, self._column), None)
 
 
 def _place(reference: str) -> tuple[int, int]:
@@ -130,29 +179,48 @@ def _place(reference: str) -> tuple[int, int]:
     return int(match[2]) - 1, column - 1
 
 
-def _open_document(archive: zipfile.ZipFile) -> dict[str, Faults]:
-    faults: dict[str, Faults] = {}
-    sheet: Faults = {}
-    cells = width = height = row = rows_end = column = spaces = 0
+class _OpenDocument:
+    def __init__(self) -> None:
+        self.sheets: dict[str, Findings] = {}
+        self._sheet, self._rows, self._columns = Findings(), range(0), range(0)
+        self._earlier = self._width = self._height = self._spaces = 0
+        self._valueless = False
 
-    def opened(tag: str, attributes: Attributes) -> None:
-        nonlocal sheet, cells, width, height, row, rows_end, column, spaces
+    def opened(self, tag: str, attributes: Attributes) -> None:
+        def count(key: str) -> int:
+            return abs(int(attributes.get(key, 1)))
+
         if tag == "table:table":
-            sheet = faults.setdefault(attributes.get("table:name", ""), {})
-            cells, width, height, rows_end = cells + width * height, 0, 0, 0
+            self._sheet = self.sheets.setdefault(attributes.get("table:name", ""), Findings())
+            self._earlier += self._width * self._height
+            self._width, self._height, self._rows = 0, 0, range(0)
         elif tag == "table:table-row":
-            row, column = rows_end, 0
-            rows_end += abs(int(attributes.get("table:number-rows-repeated", 1)))
+            self._rows = range(self._rows.stop, self._rows.stop + count("table:number-rows-repeated"))
+            self._columns = range(0)
+            if attributes.get("table:visibility", "visible") != "visible":
+                self._sheet.hidden_rows.append(self._rows)
         elif tag in ("table:table-cell", "table:covered-table-cell"):
-            if attributes.get("calcext:value-type") == "error":
-                sheet[row, column] = _ERROR
-            column += abs(int(attributes.get("table:number-columns-repeated", 1)))
-            if any(key.startswith("office:") or key == "table:formula" for key in attributes):
-                width, height = max(width, column), rows_end
-                _require_area(cells + width * height)
+            self._columns = range(self._columns.stop, self._columns.stop + count("table:number-columns-repeated"))
+            self._cell(attributes, count("table:number-rows-spanned"), count("table:number-columns-spanned"))
+        elif tag == "text:p" and self._valueless:  # a formula whose result is an empty text has only a paragraph
+            self._valueless = False
+            for cell in product(self._rows, self._columns):
+                self._sheet.faults.pop(cell, None)
         elif tag == "text:s":
-            spaces += abs(int(attributes.get("text:c", 1)))
-            _require_area(spaces)
+            self._spaces += count("text:c")
+            _require_area(self._spaces)
 
-    _walk(archive, "content.xml", opened)
-    return faults
+    def _cell(self, attributes: Attributes, down: int, across: int) -> None:
+        typed, formula = any(key.startswith("office:") for key in attributes), "table:formula" in attributes
+        error = attributes.get("calcext:value-type") == "error"
+        self._valueless = formula and not typed and not error
+        if not (typed or formula or error):
+            return
+        self._width, self._height = max(self._width, self._columns.stop), self._rows.stop
+        _require_area(self._earlier + self._width * self._height)
+        numeric = attributes.get("office:value-type") == "float"
+        if error or self._valueless or (formula and numeric and "office:value" not in attributes):
+            self._sheet.faults |= dict.fromkeys(product(self._rows, self._columns), ERROR if error else UNCALCULATED)
+        if down * across > 1:
+            top, left = self._rows.start, self._columns.start
+            self._sheet.merged.append(((top, left), (top + down - 1, left + across - 1)))
