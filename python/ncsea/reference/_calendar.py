@@ -73,6 +73,16 @@ class Calendar:
             start = self.ends[bisect_right(self.begins, start)]
         return start, self.finish(start, work)
 
+    def between(self, begin: Time, end: Time) -> Time:
+        """How much of an interval is worked."""
+        first, last = (self.resume(time) - self._lost[bisect_right(self.begins, time)] for time in (begin, end))
+        return last - first
+
+    def breaks(self, until: Time) -> list[tuple[Time, Time]]:
+        """What lies of the breaks between 0 and a time."""
+        pairs = zip(self.begins[: bisect_left(self.begins, until)], self.ends, strict=False)
+        return [(max(begin, 0), min(end, until)) for begin, end in pairs if end > 0]
+
     def stretches(self, begin: Time, end: Time) -> Iterator[tuple[Time, Time]]:
         """The parts of an interval that are worked."""
         while (begin := self.resume(begin)) < end:

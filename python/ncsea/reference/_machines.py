@@ -54,6 +54,8 @@ class Queues:
                 queue, clear = best.turns if len(clear) == len(queue) else queue, best.turns
             for before, turn in zip([None, *clear], clear, strict=False):
                 self._follow(machine, before, turn)
+            for place, turn in enumerate(queue):
+                turn.place = place
             self.turns[name] = queue
 
     def _without_overlaps(self, machine: Station, queue: Sequence[Turn]) -> list[Turn]:

@@ -17,9 +17,10 @@ class Turn:
         release: When the machine is free again.
         before: The turn before it, once the machine's order is known.
         changeover: The working time of the changeover before it, likewise.
+        place: How many turns come before it, likewise.
     """
 
-    __slots__ = ("before", "changeover", "end", "family", "past", "release", "runs", "start")
+    __slots__ = ("before", "changeover", "end", "family", "past", "place", "release", "runs", "start")
 
     def __init__(self, plan: Plan, runs: Sequence[Run]) -> None:
         first = runs[0]
@@ -28,6 +29,7 @@ class Turn:
         self.release: Time = max([release(plan, run) for run in runs])
         self.before: Turn | None = None
         self.changeover: Time = 0
+        self.place = 0
 
 
 def release(plan: Plan, run: Run) -> Time:
