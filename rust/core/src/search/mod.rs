@@ -9,6 +9,7 @@ mod dispatch;
 mod effort;
 mod estimate;
 mod graph;
+pub mod list;
 mod moves;
 mod mutate;
 mod pass;

@@ -1,0 +1,15 @@
+//! The list engine, which schedules any shop: operations take their turn from a list, and each takes the first
+//! room that is left for it on a machine and its resources.
+
+mod batch;
+mod builder;
+mod choose;
+mod fit;
+mod outlook;
+mod place;
+mod recipe;
+mod shift;
+mod tuning;
+
+pub use builder::{Builder, Members, Slot};
+pub use recipe::{Batching, Course, Goal, Pick, Recipe, Staff};
