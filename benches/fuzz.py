@@ -35,6 +35,20 @@ Boom;10;Saw 1|Saw 2;2;1:30;03.04.2027;0,5;steel;
 Cab;10;Weld;1;2;13.04.2027 08:00;;alloy;Boom
 """
 WIDE = b"job,operation,Saw,Weld,due from,due to\nBoom,cut,5,-,40,48\nBoom,weld,,6.5,,\n"
+PAIRS = b'[{"name": "a", "jobs_data": [[[0, 5], [[1, 2], [0, 3]]], [[1, 4]]]}]'
+NAMED = [("Träger,Säge,1", "cp1252"), ("Рама,Печь,1", "cp1251"), ("프레임,선반,1", "cp949"), ("ブーム,溶接,1", "cp932")]
+ODS = b"\0".join([
+    b"mimetype", b"application/vnd.oasis.opendocument.spreadsheet", b"META-INF/manifest.xml", b"<manifest/>",
+    b"content.xml", b'<office:spreadsheet><table:table table:name="Work"><table:table-row>'
+    + b"".join(
+        b'<table:table-cell office:value-type="string"><text:p>%s</text:p></table:table-cell>' % heading
+        for heading in (b"job", b"machine", b"time")
+    )
+    + b'</table:table-row><table:table-row table:visibility="filter" table:number-rows-repeated="2">'
+    b'<table:table-cell office:value-type="float" office:value="1" table:number-columns-repeated="2" '
+    b'table:number-rows-spanned="2"/><table:table-cell table:formula="of:=1" office:value-type="time" '
+    b'office:time-value="PT30H00M00S"/></table:table-row></table:table></office:spreadsheet>',
+])  # fmt: skip
 
 
 def written(value: ncsea.Shop | ncsea.Result, format: str) -> bytes:
@@ -89,6 +103,18 @@ TARGETS: dict[str, tuple[Callable[[bytes], None], Callable[[], list[bytes]]]] = 
     "shop-json": (lambda data: shop(data, format="json"), lambda: samples("*shop.json")),
     "result-json": (lambda data: result(data, format="json"), lambda: samples("*result.json")),
     "benchmark": (shop, lambda: samples("*.fjs", "*.jsp")),
+    "research": (
+        lambda data: shop(data[1:], instance=data[0] % 3 or None) if data else None,
+        lambda: [
+            number + text for text in samples("../research/*.txt", "../research/*.fjs") for number in (b"0", b"1")
+        ],
+    ),
+    "matrices": (lambda data: shop(data, format="json"), lambda: [*samples("../research/*.json"), PAIRS]),
+    "psplib": (lambda data: shop(data, format="psplib"), lambda: samples("../research/*m")),
+    "patterson": (lambda data: shop(data, format="patterson"), lambda: samples("../research/*.rcp")),
+    "markup": (lambda data: shop(data, start=DATED.start, unit="hour"), lambda: samples("../exports/*")),
+    "code-page": (lambda data: shop(b"job,machine,time\n" + data), lambda: [text.encode(page) for text, page in NAMED]),
+    "ods": (lambda data: shop(zipped(data), unit="hour"), lambda: [ODS]),
     "shift": (shift, lambda: [b"Mon-Fri 06:00-22:00", b"Sat, Sun 8-12, 13.30-17; daily 22-6"]),
     "table": (lambda data: shop(data, format="csv", start=DATED.start, unit="hour"), lambda: [TABLE, WIDE]),
     "workbook": (

@@ -27,9 +27,12 @@ jobs:
       - name: Run the demo from the wheel
         shell: bash
         run: |
-          pip install numpy typer rich
-          pip install --no-deps dist/*.whl
-          cd "$RUNNER_TEMP" && ncsea demo
+          pip install --only-binary :all: dist/*.whl
+          cd "$RUNNER_TEMP" && ncsea demo -o plan.xlsx
+      - name: Run the agent, where torch exists
+        if: matrix.os != 'macos-15-intel'
+        shell: bash
+        run: cd "$RUNNER_TEMP" && ncsea demo --algorithm ncsea --evaluations 3000
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}
