@@ -144,18 +144,21 @@ def test_an_assignment_is_five_values_and_keeps_the_rest():
 )
 def test_the_working_hours_of_a_resource(fields, hours):
     shop = plant(STEP, resources=["Other", Resource("R", **fields)], holidays=[date(2027, 3, 2)], **MONDAY)
-    shifts = Shifts(shop, 0)
-    scale = 3 * shifts.denominator
-    compiled = [(a / scale, b / scale) for rows in shifts.resource_breaks(scale) for r, a, b in rows if r == 1]
-    for breaks in (shop.breaks("R", 50), compiled):
-        assert [h for h in range(50) if not any(begin <= h < end for begin, end in breaks)] == hours
+    breaks = shop.breaks("R", 50)
+    assert [h for h in range(50) if not any(begin <= h < end for begin, end in breaks)] == hours
+
+
+def test_resources_are_numbered_after_machines_and_their_overtime_is_no_break():
+    shop = plant(STEP, resources=["Other", Resource("R", shifts="Mon 6-8", overtime=[(8, 9.5)])], **MONDAY)
+    (rows,) = Shifts(shop, 0).breaks(6)
+    assert rows[:2].tolist() == [[4, 0, 36], [4, 57, 6 * (168 + 6)]]
 
 
 def possible(step, **night):
     machines = [Machine("M", shifts="Mon-Fri 6-14"), Machine("N", shifts="Mon-Fri 12-20")]
     people = [Resource("Late", shifts="Mon-Fri 13-21"), Resource("Night", **{"shifts": "daily 22-04"} | night)]
     shop = Shop(machines, [Job("J", [step])], resources=people, **MONDAY)
-    return Shifts(shop, 0).possible(step, list(step.times) or [None], "here")
+    return Shifts(shop, 0).overlap.possible(step, list(step.times))
 
 
 def test_an_operation_keeps_the_machines_that_work_with_its_people():
@@ -175,11 +178,6 @@ def test_an_operation_keeps_the_machines_that_work_with_its_people():
         (on_m(3, needs=["Night"]), {"overtime": [(30, 32)]}, "never work at the same time for so long"),
         (on_m(2, needs=["Late"], pausable=False), {}, "fits no shift: it needs 'M' together with 'Late' for 2 hours"),
         (on_m(6, setup=3, pausable=False), {}, "it takes 9 hours on 'M', which never works more than 8"),
-        (
-            Operation(time=3, needs=["Night"]),
-            {"shifts": (), "capacity": 0, "capacities": [(0, 2, 1)]},
-            "longer than that ever has a capacity",
-        ),
     ],
 )
 def test_work_that_no_calendar_can_hold_is_refused(step, night, message):

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ncsea import _core
 from ncsea._values import derived
-from ncsea.shop import Job, Machine, Operation, Shop
+from ncsea.errors import InputError
+from ncsea.shop import Job, Machine, Operation, Resource, Shop
 
 if TYPE_CHECKING:
     from ncsea._solving.model import Model
@@ -72,7 +73,10 @@ class _Base:
     def _eligible(self, job: Job, route: str | None, step: int, operation: Operation) -> Sequence[str]:
         """The machines that an operation's pin, its size and the shifts leave."""
         names = derived.eligible(operation, self._machines)
-        return names if operation.pausable else self.model.shifts.fitting(job, step - 1, names)
+        try:
+            return self.model.shifts.overlap.possible(operation, names)
+        except InputError as error:
+            raise InputError(f"{derived.step_name(job.name, step, route)}: {error}") from None
 
     def jobs(self) -> Rows:
         ticks, rate = self.model.ticks, cache(self.model.rate)
@@ -95,7 +99,8 @@ class _Base:
     def choices(self) -> Table:
         model, options = self.model, [names or (None,) for names in self.eligible]
         pairs = [(o, name) for o, names in zip(self.operations, options, strict=True) for name in names]
-        index = {None: _core.NO_MACHINE, **model.machine_index}
+        index: dict[str | None, int] = {None: _core.NO_MACHINE}
+        index.update(model.machine_index.items())
         table = np.zeros((len(pairs), 5), dtype=np.int64)
         table[:, 0] = np.repeat(np.arange(len(options)), list(map(len, options)))
         table[:, 1] = list(map(index.__getitem__, chain.from_iterable(options)))
@@ -107,7 +112,8 @@ class _Base:
         return table
 
     def breaks(self) -> Table:
-        ticks, owners = self.model.ticks, (*self.shop.machines, *self.shop.resources)
+        ticks = self.model.ticks
+        owners: list[Machine | Resource] = [*self.shop.machines, *self.shop.resources]
         once = ((k, ticks(begin), ticks(end)) for k, owner in enumerate(owners) for begin, end in owner.unavailable)
         return np.concatenate([_table(once, 3), *self.model.shifts.breaks(self.model.time_scale)])
 
@@ -195,10 +201,9 @@ def _needs(base: _Base) -> Iterator[tuple[str, int, Rows]]:
         4,
         ((o, amount(need.amount), need.during == "setup", base.index(o, need.same_as)) for o, need in needs),
     )
-    # A setup of no length holds nothing, so a resource that is too small may still be named for it.
-    peak = {resource.name: derived.peak(resource) for resource in resources}
-    able = ((o, [name for name in need.one_of if peak[name] >= need.amount] or need.one_of) for o, need in needs)
-    yield "one_of", 2, ((k, model.resource_index[name]) for k, (_, names) in enumerate(able) for name in names)
+    serving = model.shifts.overlap.serving
+    able = (serving(base.operations[o], need, base.eligible[o]) or need.one_of for o, need in needs)
+    yield "one_of", 2, ((k, model.resource_index[name]) for k, names in enumerate(able) for name in names)
 
 
 def _stock(base: _Base) -> Iterator[tuple[str, int, Rows]]:

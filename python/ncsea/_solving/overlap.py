@@ -23,19 +23,15 @@ Spans = Sequence[tuple[float, float]]
 
 
 class Pattern(NamedTuple):
-    """When something can work at best. `windows` is None, or else the only times at which it has any capacity."""
+    """When something can work at best."""
 
     shifts: Sequence[str] = ()
     overtime: Spans = ()
-    windows: Spans | None = None
 
     @classmethod
     def of(cls, worker: Machine | Resource) -> Pattern:
         """The pattern of a machine or a resource."""
-        shifts = worker.shifts if worker.shifts and week((worker.shifts,)).breaks else ()
-        if isinstance(worker, Resource) and not worker.capacity:
-            return cls(shifts, worker.overtime, tuple((a, b) for a, b, level in worker.capacities if level))
-        return cls(shifts, worker.overtime) if shifts else ALWAYS
+        return cls(worker.shifts, worker.overtime) if worker.shifts and week([worker.shifts]).breaks else ALWAYS
 
 
 ALWAYS = Pattern()
@@ -63,14 +59,31 @@ class Overlap:
         self._peaks = {resource.name: derived.peak(resource) for resource in shop.resources}
         self._crews, self._chances = cache(self._find_crews), cache(self._find_chances)
         self._staffed = cache(lambda needs: next(staffings(needs, self._peaks), None) is not None)
-        self._paces = cache(self._find_paces)
+        self._usual = cache(self._find_usual)
+        self._paces, self._serving = cache(self._find_paces), cache(self._find_serving)
 
-    def possible(self, operation: Operation, machines: Sequence[str | None], place: str) -> list[str | None]:
-        """Those of the machines on which the operation can ever be done; None stands for no machine."""
-        found = [machine for machine in machines if self._fits(operation, machine, operation.pausable)]
+    def possible(self, operation: Operation, machines: Sequence[str]) -> list[str]:
+        """Those of the machines on which the operation can ever be done; it may need none.
+
+        Raises:
+            InputError: It can never be done.
+        """
+        options: Sequence[str | None] = machines or (None,)
+        found = [machine for machine in options if self._fits(operation, machine, operation.pausable)]
         if not found:
-            raise InputError(f"{place}: {self._why_not(operation, machines)}")
-        return found
+            raise InputError(self._why_not(operation, options))
+        return [machine for machine in found if machine is not None]
+
+    def serving(self, operation: Operation, need: Need, machines: Sequence[str]) -> Sequence[str]:
+        """Those of a need's resources that are large enough, and that ever work when one of the machines does."""
+        binds = need.during is None or all(derived.setup_on(operation, machine) for machine in machines)
+        return self._serving(need, frozenset(map(self._machines.__getitem__, machines if binds else ())))
+
+    def _find_serving(self, need: Need, machines: Group) -> Sequence[str]:
+        def meets(own: Pattern) -> bool:
+            return any(own.overtime or m.overtime or week([own.shifts, m.shifts]).duty for m in machines or [ALWAYS])
+
+        return [name for name in need.one_of if self._peaks[name] >= need.amount and meets(self._resources[name])]
 
     def paces(self, operation: Operation, machine: str | None) -> tuple[float, float]:
         """The clock time that a unit of its work takes, with the best and with the worst choice of resources."""
@@ -97,6 +110,8 @@ class Overlap:
         needs, own = operation.needs, self._machines[machine]
         if not needs and (pausable or own is ALWAYS):
             return True
+        if pausable and self._usual(needs, own.shifts):
+            return True
         setup = exact(derived.setup_on(operation, machine)) * self._unit
         if setup and len(needs) > 1 and not self._staffed(needs):
             return False
@@ -114,6 +129,11 @@ class Overlap:
                     return True
         return len(crews) > _CREWS
 
+    def _find_usual(self, needs: Sequence[Need], shifts: Sequence[str]) -> bool:
+        """Whether all the needs can be served at once in some hours of every week."""
+        weeks = (week([shifts, *(pattern.shifts for pattern in everyone)]) for everyone, _ in self._crews(needs))
+        return any(shared.duty for shared in weeks) and (len(needs) == 1 or self._staffed(needs))
+
     def _find_chances(
         self, first: Group, rest: Group, one_off: bool
     ) -> tuple[set[tuple[Seconds, Seconds]], Seconds, Seconds]:
@@ -121,9 +141,9 @@ class Overlap:
 
         Then all the time that there is for the first phase, and for both.
         """
-        ends = [end for pattern in first for _, end in (*pattern.overtime, *(pattern.windows or ())) if one_off]
+        ends = [end for pattern in first for _, end in pattern.overtime if one_off]
         last = max([0, *ends]) * self._unit
-        if last > limits.SHIFT_WEEKS * clock.WEEK and any(pattern.shifts for pattern in first):
+        if last > limits.SHIFT_WEEKS * clock.WEEK:
             return {(math.inf, math.inf)}, math.inf, math.inf
         begins_by = math.ceil(last) + 2 * clock.WEEK
         opening, going = (self._open(group, begins_by + 2 * clock.WEEK, one_off) for group in (first, rest))
@@ -136,17 +156,12 @@ class Overlap:
 
     def _open(self, group: Group, until: int, one_off: bool) -> list[tuple[Seconds, Seconds]]:
         """When all of a group work."""
-
-        def seconds(spans: Spans) -> list[tuple[Seconds, Seconds]]:
-            return [(exact(a) * self._unit, exact(b) * self._unit) for a, b in spans if one_off]
-
         closed: list[tuple[Seconds, Seconds]] = []
-        for shifts, overtime, windows in group:
+        for shifts, overtime in group:
             if shifts and self._shop.start:
                 off = [*map(tuple, clock.closed(shifts, self._shop.start, (), until).tolist()), (until, math.inf)]
-                closed += calendars.without(off, seconds(overtime))
-            if windows is not None:
-                closed += calendars.without([(0, math.inf)], seconds(windows))
+                extra: list[Seconds] = [(exact(a) * self._unit, exact(b) * self._unit) for a, b in overtime if one_off]
+                closed += calendars.without(off, extra)
         return calendars.without([(0, math.inf)], closed)
 
     def _why_not(self, operation: Operation, machines: Sequence[str | None]) -> str:
@@ -168,6 +183,4 @@ class Overlap:
             return f"it is not pausable and fits no shift: it needs {together} for {length} without a break"
         if not self._staffed(tuple(needs)):
             return "during its setup, its needs together take more than their resources can give at once"
-        if len(who) == 1:
-            return f"it needs {together} for {length}, which is longer than that ever has a capacity"
         return f"it needs {together} for {length}, but they never work at the same time for so long; see their shifts"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,13 +12,11 @@ from numpy.typing import NDArray
 from ncsea._solving.overlap import Overlap, week
 from ncsea._values import calendars, clock, derived, limits
 from ncsea._values.numbers import denominator, exact
-from ncsea.shop import Job, Machine, Operation, Resource, Shop
+from ncsea.shop import Machine, Resource, Shop
 
 _CHEAP_BREAKS = 50_000  # so many cost nothing noticeable to compile
 _MARGIN = 4  # over the likely length of a plan
 _HELD_UP = 4  # times more, where blocking or longest lags keep machines idle
-
-Worker = Machine | Resource
 
 
 class Shifts:
@@ -29,13 +26,14 @@ class Shifts:
     several times the likely makespan. `busy_until` is the end of any work from before the plan.
 
     Attributes:
-        horizon: In the shop's unit; infinite if all the breaks come to an end.
+        horizon: In the shop's unit; infinite if nothing has a weekly break.
         denominator: Every break that this gives begins and ends at a multiple of one over this.
+        overlap: Says which machines and resources ever work together.
     """
 
     def __init__(self, shop: Shop, busy_until: float) -> None:
         self._shop, self._unit = shop, clock.UNITS[shop.unit or "second"]
-        self._workers: list[Worker] = [*shop.machines, *shop.resources]
+        self._workers: list[Machine | Resource] = [*shop.machines, *shop.resources]
         self._breaks_a_week = sum(week([worker.shifts]).breaks for worker in self._workers if worker.shifts)
         patterns = {worker.shifts for worker in self._workers if worker.shifts or shop.holidays}
         grains = (clock.grain(shifts, shop.start) for shifts in patterns if shop.start)
@@ -43,44 +41,13 @@ class Shifts:
         spans: list[Sequence[float]] = [span for worker in self._workers for span in worker.overtime]
         spans += [span[:2] for resource in shop.resources for span in (*resource.unavailable, *resource.capacities)]
         self.denominator = math.lcm(self._unit // self._grain, denominator([time for span in spans for time in span]))
-        endless = self._breaks_a_week or not all(resource.capacity for resource in shop.resources)
-        self.horizon = self._horizon(busy_until) if endless else math.inf
+        self.overlap = Overlap(shop)
+        self.horizon = self._horizon(busy_until) if self._breaks_a_week else math.inf
 
     def breaks(self, scale: int) -> Iterator[NDArray[np.int64]]:
-        """Tables of machine, from and to, in ticks of which `scale` make a unit: off shift and on holiday."""
-        return self._off_shift(self._shop.machines, scale)
-
-    def resource_breaks(self, scale: int) -> Iterator[NDArray[np.int64]]:
-        """Likewise for resources, but of every time at which one has no capacity. The rows may overlap."""
-        yield from self._off_shift(self._shop.resources, scale)
-        for index, resource in enumerate(self._shop.resources):
-            closed = calendars.outages(resource)
-            if not resource.capacity:
-                closed += calendars.without([(0, self.horizon + 1)], [level[:2] for level in resource.capacities])
-            yield np.array([(index, *span) for span in _ticks(closed, scale)], dtype=np.int64).reshape(-1, 3)
-
-    def possible(self, operation: Operation, machines: Sequence[str | None], place: str) -> list[str | None]:
-        """Those of the machines on which the calendars can ever hold an operation; None stands for no machine.
-
-        Only an operation with needs, or one that must not pause, can lose any.
-
-        Raises:
-            InputError: None is left.
-        """
-        return self._overlap.possible(operation, machines, place)
-
-    def fitting(self, job: Job, step: int, machines: Sequence[str]) -> Sequence[str]:
-        """The same for the operation at an index of a job that has no routes."""
-        found = self.possible(job.operations[step], machines, derived.step_name(job.name, step + 1))
-        return [name for name in found if name is not None]
-
-    @cached_property
-    def _overlap(self) -> Overlap:
-        return Overlap(self._shop)
-
-    def _off_shift(self, workers: Sequence[Worker], scale: int) -> Iterator[NDArray[np.int64]]:
+        """Tables of owner, from and to, in ticks of which `scale` make a unit. Resources count on after machines."""
         shop, sharing = self._shop, defaultdict(list)
-        for index, worker in enumerate(workers):
+        for index, worker in enumerate(self._workers):
             if shop.holidays or week([worker.shifts]).breaks:
                 sharing[worker.shifts, worker.overtime].append(index)
         until = math.ceil(self.horizon * self._unit) if self._breaks_a_week else self._past_holidays()
@@ -108,12 +75,9 @@ class Shifts:
         irregular = [span[1] for worker in self._workers for span in (*worker.unavailable, *worker.overtime)]
         irregular += [level[1] for resource in shop.resources for level in resource.capacities]
         irregular += [shop.time(day) + a_week for day in shop.holidays[-1:]]
-        safe = max([waits, *irregular]) + sum(chains)
-        if not self._breaks_a_week:
-            return math.ceil(safe)
         used = derived.used(shop)
         # One after another, each operation waits less than a week for its changeover, and for each of its phases.
-        safe += (3 if "operation.setup" in used else 2) * a_week * shop.size
+        safe = max([waits, *irregular]) + sum(chains) + (2 + ("operation.setup" in used)) * a_week * shop.size
         margin = _MARGIN if used.isdisjoint(("operation.blocking", "operation.max_lag")) else _MARGIN * _HELD_UP
         likely = waits + margin * (busiest + max(chains) + a_week)
         per_unit = self._breaks_a_week / a_week
@@ -122,7 +86,7 @@ class Shifts:
 
     def _work(self, a_week: float) -> tuple[list[int], float]:
         """In clock time: the longest that each job takes alone, and the likely load on the busiest worker."""
-        shop, overlap = self._shop, self._overlap
+        shop, overlap = self._shop, self.overlap
         own_pace = {m.name: 1 / week([m.shifts]).duty for m in shop.machines}
         changeover = {m.name: _longest(m.setups.values()) for m in shop.machines}
         journey = _longest(shop.transport.values())
