@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from ncsea._values.derived import step_name
+from ncsea._values.derived import peak, step_name
 from ncsea._values.numbers import exact
 from ncsea.errors import InputError
 from ncsea.reference import _order, _resources, _stock, _timing
@@ -18,6 +18,7 @@ from ncsea.reference._plant import Plant, Step
 from ncsea.reference._resources import Hold
 from ncsea.reference._timing import Run, Task
 from ncsea.reference._turn import Turn
+from ncsea.shop import Need
 
 _ROUNDS = 16  # how often a train is started later for the sake of its longest lags
 _TRIES = 200  # choices of a resource that are followed up for one operation on one machine
@@ -161,7 +162,7 @@ class _Floor:
             return so_far
         options = [
             _Option(so_far.breaches + self._untied(step, len(chosen), name), run)
-            for name in step.operation.needs[len(chosen)].one_of
+            for name in self._large_enough(step.operation.needs[len(chosen)])
             if (run := self._fitted(request, (*chosen, name)))
         ]
         for option in sorted(options, key=_Option.rank):
@@ -170,12 +171,15 @@ class _Floor:
                 return found
         return None
 
+    def _large_enough(self, need: Need) -> Sequence[str]:
+        return [name for name in need.one_of if peak(self._plant.resources[name]) >= need.amount] or need.one_of
+
     def _untied(self, step: Step, index: int, name: str) -> int:
         """The ties that this resource breaks, with those of later steps that another would have let them keep."""
         need = step.operation.needs[index]
         other = self.plan.find(step.job, need.same_as) if need.same_as else None
-        tied = (n.one_of for s in _later(self._plant, step) for n in s.operation.needs if n.same_as == step.number)
-        spoilt = sum(name not in one_of and not set(one_of).isdisjoint(need.one_of) for one_of in tied)
+        tied = (self._large_enough(n) for s in _later(self._plant, step) for n in s.operation.needs if n.same_as == step.number)
+        spoilt = sum(name not in one_of and not set(one_of).isdisjoint(self._large_enough(need)) for one_of in tied)
         return spoilt + (other is not None and name not in other.resources)
 
     def _fitted(self, request: _Request, resources: tuple[str, ...]) -> Run | None:

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use ncsea_core as core;
+use ncsea_core::decode::Refusal;
 use numpy::{PyArray1, PyArray2};
 use pyo3::exceptions::{PyOverflowError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
-use crate::arrays::{self, Array};
+use crate::arrays::{self, Array, InputError};
 use crate::compile::{self, Rows, Rules, Table};
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -73,7 +74,7 @@ impl Shop {
         let (py, keys) = (keys.py(), Array::new("keys", keys, &[None, Some(self.size())])?);
         let values = keys.values()?;
         let scores = py.detach(|| core::decode::evaluate(&self.0, values, threads));
-        let scores = scores.ok_or_else(|| keys.not_finite("keys"))?;
+        let scores = scores.map_err(|refusal| refused(refusal, &keys))?;
         let flat = scores.iter().flat_map(|s| [s.makespan, s.penalty, s.violation]).collect();
         arrays::matrix(py, flat, [scores.len(), 3])
     }
@@ -81,7 +82,8 @@ impl Shop {
     fn decode(&self, keys: &Bound<'_, PyAny>) -> PyResult<Timetable> {
         let (py, keys) = (keys.py(), Array::new("keys", keys, &[Some(self.size())])?);
         let values = keys.values()?;
-        py.detach(|| core::decode::decode(&self.0, values)).map(Timetable).ok_or_else(|| keys.not_finite("keys"))
+        let decoded = py.detach(|| core::decode::decode(&self.0, values));
+        decoded.map(Timetable).map_err(|refusal| refused(refusal, &keys))
     }
 
     fn verify(&self, py: Python<'_>, timetables: Vec<Py<Timetable>>, threads: usize) -> PyResult<()> {
@@ -89,7 +91,22 @@ impl Shop {
         py.detach(|| core::parallel::map(timetables, threads, |timetable| timetable.verify(&self.0)))
             .into_iter()
             .collect::<Result<(), _>>()
-            .map_err(|fault| PyRuntimeError::new_err(format!("a bug in ncsea: a schedule failed its check: {fault}")))
+            .map_err(|fault| bug(&fault))
+    }
+}
+
+fn bug(fault: &str) -> PyErr {
+    PyRuntimeError::new_err(format!("a bug in ncsea: a schedule failed its check: {fault}"))
+}
+
+fn refused(refusal: Refusal, keys: &Array<'_, f64>) -> PyErr {
+    match refusal {
+        Refusal::NotFinite => keys.not_finite("keys"),
+        Refusal::Unstaffed(o) => InputError::new_err(format!(
+            "operation {} of the shop: when its turn comes in the paper's decoding, no choice of resources can serve it",
+            o + 1
+        )),
+        Refusal::Faulty(fault) => bug(&fault),
     }
 }
 

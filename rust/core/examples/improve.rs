@@ -21,7 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let operations = times.map(Operation::new).into();
     let shop = Arc::new(Shop::new(vec![Machine::default(); 3], jobs, operations, Terms::default())?);
 
-    let first = decode(&shop, &[0.1, 0.2, 0.3, 0.4, 0.5, 0.6]).ok_or("a key is not finite")?;
+    let first = decode(&shop, &[0.1, 0.2, 0.3, 0.4, 0.5, 0.6]).map_err(|refusal| format!("{refusal:?}"))?;
     println!("decoded: {:?}", first.score);
 
     let placed: Vec<_> = first.machine.iter().zip(&first.start).map(|(&m, &start)| Some((m, start))).collect();
