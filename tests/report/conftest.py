@@ -5,7 +5,7 @@ from datetime import datetime
 
 import pytest
 
-from ncsea import Assignment, Job, Machine, Operation, Result, Schedule, Shop
+from ncsea import Assignment, Job, Machine, Material, Need, Operation, Resource, Result, Route, Schedule, Shop
 
 
 def _schedule(makespan, penalty, *rows):
@@ -85,6 +85,76 @@ def replanned(result):
         ("Ladder", 1, "Spare", 4, 6),
     )
     return Result(result.schedules[:1], shop=result.shop, now=4, previous=previous)
+
+
+@pytest.fixture
+def plant():
+    """One schedule of a whole plant, where s is a setup, x a blocked machine, ~ a changeover and # a break:
+
+    time     0  1  2  3  4  5  6  7  8  9  10 11 12 13 14
+    Mill     sssBoom--xxx      Bucket
+    Weld                 Boom--------      ---
+    Furnace  ~~~                              Boom,Bucket
+    Setters  Boom           Cab------
+    Welder 1             Boom--------######---Cab---
+    Crane                                     Cab---
+    """
+    mill = Operation(
+        {"Mill": 2}, number=10, setup=1, needs=[Need(["Setters"], during="setup")], takes={"Plate": 1}, blocking=True
+    )
+    weld = Operation({"Weld": 5}, number=20, name="weld", needs=["Welder 1"])
+    cast = [Operation({"Mill": 2}, takes={"Plate": 2}), Operation({"Furnace": 2}, family="harden")]
+    cab = [
+        Operation(time=2, name="fit", needs=["Welder 1", "Crane"]),
+        Operation(time=3, name="wire", follows=[], needs=[Need(["Setters"], 2)]),
+    ]
+    shop = Shop(
+        [
+            Machine("Mill", cost=0.5),
+            "Weld",
+            Machine("Furnace", batch=4, initial_family="anneal", setups={"anneal": {"harden": 1}}),
+        ],
+        [
+            Job(
+                "Boom",
+                [mill, weld, Operation({"Furnace": 3}, number=30, family="harden", size=2)],
+                due_window=(0, 12),
+                late_job_weight=5,
+            ),
+            Job("Bucket", routes=[Route("bought", [Operation(time=30)]), Route("cast", cast, cost=4)]),
+            Job("Cab", cab, release=5),
+        ],
+        resources=[
+            Resource("Setters", 2, capacities=[(0, 2, 1)]),
+            Resource("Welder 1", unavailable=[(8, 10)]),
+            "Crane",
+        ],
+        materials=[Material("Plate", 1, deliveries=[(6, 2)])],
+        transport={"Mill": {"Weld": 1}},
+    )
+    schedule = _schedule(
+        14,
+        11.9,
+        ("Boom", 1, "Mill", 0, 3, ("Setters",)),
+        ("Boom", 2, "Weld", 4, 11, ("Welder 1",)),
+        ("Boom", 3, "Furnace", 11, 14),
+        ("Bucket", 1, "Mill", 6, 8, (), "cast"),
+        ("Bucket", 2, "Furnace", 11, 14, (), "cast"),
+        ("Cab", 1, None, 11, 13, ("Welder 1", "Crane")),
+        ("Cab", 2, None, 5, 8, ("Setters",)),
+    )
+    return Result([schedule], shop=shop)
+
+
+@pytest.fixture
+def project():
+    """Three tasks that share a crew of 2.5, and no machines."""
+    jobs = [
+        Job(name, [Operation(time=time, needs=[Need(["Crew"], amount)])])
+        for name, time, amount in [("Dig", 4, 1.5), ("Fence", 2, 1), ("Pour", 2, 2)]
+    ]
+    rows = [("Dig", 1, None, 0, 4, ("Crew",)), ("Fence", 1, None, 0, 2, ("Crew",)), ("Pour", 1, None, 4, 6, ("Crew",))]
+    return Result([_schedule(6, 0, *rows)], shop=Shop([], jobs, resources=[Resource("Crew", 2.5)]))
 
 
 @pytest.fixture

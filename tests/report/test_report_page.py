@@ -10,6 +10,7 @@ from datetime import datetime
 
 import pytest
 
+import ncsea
 from ncsea import Assignment, InputError, Job, Operation, OutputError, Result, Schedule, Shop, report
 
 ODD_NAMES = [
@@ -244,6 +245,105 @@ def test_a_replanned_result_shows_now_and_what_moved(show, replanned):
         "Bucket · step 2 Other machine Spare, 6 – 11 Mill, 10 – 13 +2",
         "Cab · step 1 Other start Saw, 8 – 10 Saw, 7 – 9 −1",
     ]
+
+
+def test_a_replanned_result_names_the_jobs_that_became_late(show, result):
+    page = show(Result(result.schedules[:1], shop=result.shop, now=0, previous=result.schedules[1]))
+    assert rows(page, "newly-late") == ["Bucket 5 13 5 late"]
+    assert "Became late 1 job Bucket" in text(page, "#figures")
+    assert any("Other order" in row for row in rows(page, "changes"))
+
+
+def test_the_page_opens_on_the_recommended_schedule(show, result):
+    page = show(result)
+    assert text(page, "#plan-title") == f"Schedule {result.schedules.index(result.recommended) + 1} of 2"
+    assert "Recommended" in text(page, "#badges")
+
+
+def row_names(page, chart="#gantt"):
+    return page.locator(f"{chart} .row-name title").all_text_contents()
+
+
+def test_a_plant_by_machine(show, plant):
+    page = show(plant)
+    assert text(page, "#subtitle") == "3 jobs · 7 operations · 3 machines · 3 resources · 1 material"
+    assert "Penalty 11.9 5 late jobs 4 routes 2.5 machines 0.4 lateness" in text(page, "#figures")
+    assert row_names(page) == ["Mill", "Weld", "Furnace", "No machine"]
+    assert labels(page) == [
+        "Boom · 10",
+        "Bucket · 1",
+        "Boom · weld",
+        "Boom · 30",
+        "Bucket · 2",
+        "Cab · wire",
+        "Cab · fit",
+    ]
+    assert page.locator("#gantt :is(.setup, .blocked, .changeover)").count() == 3
+    assert rows(page, "machines") == ["Mill 36% 2 5 0 1 8", "Weld 36% 1 5 0 0 9", "Furnace 21% 2 3 1 0 10"]
+    point_at(page, "Bucket · 2")
+    assert "Route cast Runs 11 – 14 Work 3 Batch 3 of 4, with Boom" in text(page, "#tip")
+
+
+def test_a_plant_by_resource(show, plant):
+    page = show(plant)
+    page.click("#by-resource")
+    assert row_names(page) == row_names(page, "#load-view") == ["Setters", "Welder 1", "Crane"]
+    assert labels(page) == ["Boom · 10", "Cab × 2", "Boom · weld", "Cab · fit", "Cab · fit"]
+    assert rows(page, "resources") == ["Setters 27% 2 2 7 0", "Welder 1 58% 1 2 7 4", "Crane 14% 1 1 2 0"]
+    for key in ("ArrowRight", "ArrowDown", "End", "ArrowDown", "ArrowUp", "Home"):
+        page.press("#gantt", key)
+    assert text(page, "#tip").startswith("Boom · 20 weld Machine Weld Needs Welder 1 Runs 4 – 11 Work 5, and 2 paused")
+
+
+def test_waits_name_the_person_the_material_and_the_way(show, plant):
+    page = show(plant)
+    assert rows(page, "job-steps")[1] == "20 weld Weld, Welder 1 4 – 11 1 on its way from Mill"
+    page.locator("#jobs .link", has_text="Bucket").click()
+    assert rows(page, "job-steps") == [
+        "step 1 Mill 6 – 8 6 short of Plate",
+        "step 2 Furnace 11 – 14 3 for its batch with Boom",
+    ]
+    page.locator("#jobs .link", has_text="Cab").click()
+    assert rows(page, "job-steps")[0] == "1 fit Welder 1, Crane 11 – 13 6 Welder 1 busy with Boom; Welder 1 not working"
+
+
+@pytest.mark.parametrize(
+    ("chart", "label", "told"),
+    [("load", "Cab · wire", "Setters Time 6 In use 2 Capacity 2"), ("stock", "Boom · 10", "Plate Time 1 In stock 0")],
+)
+def test_load_and_stock_share_the_charts_axis(show, plant, chart, label, told):
+    page = show(plant)
+    page.locator(f"#{chart}-view").scroll_into_view_if_needed()
+    bar, strip = (page.locator(part).bounding_box() for part in (f"#gantt .label:text-is('{label}')", f"#{chart}-view"))
+    page.mouse.move(bar["x"] + bar["width"] / 2, strip["y"] + 50)
+    assert text(page, "#tip") == told
+
+
+def test_a_shop_without_machines(show, project):
+    page = show(project)
+    assert page.locator("#by-machine, #machines-card:visible").count() == 0
+    assert row_names(page) == ["Dig", "Fence", "Pour"]
+    page.click("#by-resource")
+    assert labels(page) == ["Dig × 1.5", "Pour × 2", "Fence · 1"]
+    assert rows(page, "path") == ["Dig · step 1 Crew 0 the plan's start", "Pour · step 1 Crew 4 Crew"]
+
+
+def test_the_csv_of_a_plant_is_its_plan_table(show, plant, tmp_path):
+    ncsea.write(plant, tmp_path / "plan.csv")
+    saved = downloaded(show(plant), tmp_path / "saved.csv")
+    assert saved.read_text("utf-8-sig") == (tmp_path / "plan.csv").read_text("utf-8-sig")
+
+
+def test_a_large_result_explains_some_schedules_and_draws_all(show, result, monkeypatch):
+    monkeypatch.setattr("ncsea.report._fit._EXPLAINED", result.shop.size)
+    page = show(result)
+    assert page.is_hidden("#outline-note")
+    page.get_by_role("radio", name="Schedule 1:").click()
+    await_schedule(page, 1)
+    assert "--schedule 1" in text(page, "#outline-note")
+    assert labels(page) == ["Boom · cut", "Bucket · 1", "Cab · 1", "Front · 1", "Boom · mill", "Bucket · 2"]
+    assert rows(page, "jobs")[0] == "Bucket 13 5 late – –"
+    assert not re.search("NaN|undefined|null", page.inner_text("main"))
 
 
 def test_print_has_every_row(show, in_a_row):

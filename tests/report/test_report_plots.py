@@ -45,6 +45,35 @@ def test_gantt_by_job(result):
     assert bars(ax, "no window") == [(3, 12, 14)]
 
 
+def test_gantt_of_a_plant(plant):
+    ax = report.plot_gantt(plant)
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["Mill", "Weld", "Furnace", "No machine"]
+    assert bars(ax, "late") == [(0, 0, 3), (1, 4, 8), (1, 10, 11), (2, 11, 14)]
+    assert bars(ax, "no window") == [(0, 6, 8), (3, 11, 14), (4, 5, 8), (4, 11, 13)]
+    assert [bars(ax, look) for look in ("setup", "blocked", "changeover")] == [[(0, 0, 1)], [(0, 3, 4)], [(2, 0, 1)]]
+
+
+def test_gantt_by_resource(plant):
+    ax = report.plot_gantt(plant, by="resource")
+    assert bars(ax, "late") == [(0, 0, 1), (1, 4, 8), (1, 10, 11)]
+    assert bars(ax, "no window") == [(0, 5, 8), (1, 11, 13), (2, 11, 13)]
+    assert bars(ax, "not working") == [(1, 8, 10)]
+
+
+def levels(ax, most):
+    """The edges of the one strip's steps, and their levels."""
+    heights, edges, zero = ax.patches[0].get_data()
+    return edges.tolist(), ((zero - heights) * most / 0.8).round(9).tolist()
+
+
+def test_load_and_stock(plant, project):
+    assert levels(report.plot_load(project), 2.5) == ([0, 2, 4, 6], [2.5, 1.5, 2])
+    assert len(report.plot_load(plant).patches) == 3
+    assert levels(report.plot_load(plant, resource="Crane"), 1) == ([0, 11, 13, 14], [0, 1, 0])
+    stocked = replace(plant.shop, materials=[replace(plant.shop.materials[0], stock=4)])
+    assert levels(report.plot_stock(replace(plant, shop=stocked)), 3)[1][0] == 3
+
+
 def test_gantt_of_a_dated_shop_has_dates(dated):
     ((_, begin, _),) = bars(report.plot_gantt(dated), "not working")
     assert dates.num2date(begin, "UTC").replace(tzinfo=None) == datetime(2027, 1, 4, 12)
@@ -69,8 +98,11 @@ def test_convergence(result):
     assert list(report.plot_convergence(searched, x="seconds").lines[0].get_xdata()) == [0.5, 1]
 
 
-def test_wrong_arguments(result):
+def test_wrong_arguments(result, plant):
     for call, message in [
+        (lambda: report.plot_gantt(result, by="resource"), "no resources"),
+        (lambda: report.plot_stock(result), "no materials"),
+        (lambda: report.plot_load(plant, resource="crane"), "did you mean 'Crane'"),
         (lambda: report.plot_convergence(result), "no history"),
         (lambda: report.plot_convergence(result, x="time"), "x: expected"),
         (lambda: report.plot_gantt(result, by="family"), "by: expected"),

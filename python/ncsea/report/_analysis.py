@@ -1,44 +1,61 @@
-"""What one schedule means: each machine's order and load, each job's delivery, each operation's wait."""
+"""One schedule as arrays: what its rows say, and what the reference makes of them."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from ncsea.report._plant import Placement, Plant
-from ncsea.report._spans import Flags, Indices, Spans, Times
+from ncsea.reference._explain import CAUSES, Explanation, explain
+from ncsea.report._catalogue import Catalogue, Placement
+from ncsea.report._spans import Indices, Times
+from ncsea.result import Result, Schedule
 
 STATUSES = ("on time", "early", "late", "no window")
 
 
 class Waits(NamedTuple):
-    """The time between an operation being ready and its start, by cause.
+    """An entry for each cause for which an operation waits, row by row.
 
     Attributes:
-        queue: Its machine worked on other operations.
-        changeover: Its machine was being changed over.
-        breaks: Its machine did not work, or not for long enough to do unpausable work.
-        pinned: Its pin, or the time of a replanning, kept it from starting.
-        held: Its machine stood free, and the plan chose to wait.
+        cause: An index into the reference's `CAUSES`.
+        name: The machine, resource or material that it waits for, or None.
+        other: The row of the last operation that holds it up, or -1.
+        ahead: How many operations had its machine meanwhile: those just before it in `order`.
     """
 
-    queue: Times
-    changeover: Times
-    breaks: Times
-    pinned: Times
-    held: Times
+    row: Indices
+    cause: Indices
+    time: Times
+    name: Sequence[str | None]
+    other: Indices
+    ahead: Indices
+
+    def total(self, rows: int, *causes: str) -> Times:
+        """By row: the time of these causes."""
+        counts = np.isin(self.cause, [CAUSES.index(cause) for cause in causes])
+        return np.bincount(self.row, self.time * counts, rows).astype(float)
 
 
-class Loads(NamedTuple):
-    """What each machine does between time 0 and the makespan."""
+class Holds(NamedTuple):
+    """An entry for each time that an operation holds a resource, by resource and begin."""
 
-    operations: Indices
-    busy: Times
-    changeover: Times
-    idle: Times
-    available: Times
+    resource: Indices
+    row: Indices
+    begin: Times
+    end: Times
+    amount: Times
+
+
+class Profile(NamedTuple):
+    """A resource's load and capacity between each edge and the next, from time 0 to the makespan."""
+
+    edges: Times
+    load: Times
+    capacity: Times
 
 
 def _excess(time: Times, limit: Times) -> Times:
@@ -47,150 +64,135 @@ def _excess(time: Times, limit: Times) -> Times:
 
 
 class Analysis:
-    """Arrays by operation, unless they say otherwise. Names that end in `_work` hold working time.
+    """Arrays in ticks, with a row for each operation that is planned, unless they say otherwise.
 
-    A changeover is taken to follow the earlier of its two operations at once.
+    The rows, the deliveries and, in a steady shop, the work cost next to nothing. The rest asks the
+    reference, which takes some twenty times as long, and is only asked when needed.
     """
 
-    def __init__(self, plant: Plant, placement: Placement) -> None:
-        self.plant = plant
-        self.machine, self.start, self.end = machine, start, end = placement
-        self.makespan = float(end.max())
-        self.start_work, self.end_work = self.working(start), self.working(end)
-        self.work = self.end_work - self.start_work
-
-        self.order = order = np.lexsort((end, start, machine))
-        follows = machine[order[1:]] == machine[order[:-1]]
-        self.before = np.full(len(order), -1)  # the operation before it on its machine
-        self.before[order[1:][follows]] = order[:-1][follows]
-        self.vacated_work = np.where(self.before < 0, 0, self.end_work[self.before])
-        self.setup_needed = plant.setup(machine, self.before, np.arange(len(order))) * (self.before >= 0)
-        self.changeover = np.clip(self.start_work - self.vacated_work, 0, self.setup_needed)
-        self.free_work = self.vacated_work + self.changeover
-
-        self.job_end = end[plant.last]
-        self.job_ready = plant.release.copy()
-        np.maximum.at(self.job_ready, plant.assembly, self.job_end[plant.part])
-        self.ready = np.roll(end + plant.lag, 1)
-        self.ready[plant.first] = self.job_ready
-        self.past = start < plant.now  # done or running at a replanning: facts, whatever the shop now says
-        self.allowed = np.minimum(np.fmax(np.maximum(self.ready, plant.now * ~self.past), plant.pin), start)
-
-    def working(self, time: Times) -> Times:
-        """The working time of each operation's machine at a clock time."""
-        return self.plant.calendars.working(self.machine, time)
-
-    @cached_property
-    def earliness(self) -> Times:
-        """By job."""
-        return _excess(self.plant.due_from, self.job_end)
-
-    @cached_property
-    def tardiness(self) -> Times:
-        """By job."""
-        return _excess(self.job_end, self.plant.due_to)
-
-    @cached_property
-    def overdue(self) -> Times:
-        """By job: how long after its deadline it ends."""
-        return _excess(self.job_end, self.plant.deadline)
-
-    @cached_property
-    def penalty(self) -> Times:
-        """By job, in the user's unit."""
-        early, late = self.plant.weights.T
-        return (early * self.earliness + late * self.tardiness) / self.plant.scale
+    def __init__(self, catalogue: Catalogue, placement: Placement, result: Result, schedule: Schedule) -> None:
+        self.catalogue, self.shop, self.result, self.schedule = catalogue, catalogue.shop, result, schedule
+        self.operation, self.machine, self.start, self.end = placement
+        self.size = len(self.operation)
+        self.makespan = max(float(self.end.max()), 0)
+        self.quick = catalogue.steady and bool(self.shop.machines)  # whether its utilisation needs no explanation
+        self.job = catalogue.job[self.operation]
+        self.first = np.searchsorted(self.job, np.arange(len(self.shop.jobs)))  # by job, as are the next five
+        self.job_start = np.minimum.reduceat(self.start, self.first)
+        self.job_end = np.maximum.reduceat(self.end, self.first)
+        self.earliness = _excess(catalogue.due_from, self.job_end)
+        self.tardiness = _excess(self.job_end, catalogue.due_to)
+        self.overdue = _excess(self.job_end, catalogue.deadline)
 
     @cached_property
     def status(self) -> Indices:
         """By job: an index into `STATUSES`."""
         late = (self.tardiness > 0) | (self.overdue > 0)
-        undated = np.isnan(self.plant.due_to) & np.isnan(self.plant.deadline)
+        undated = np.isnan(self.catalogue.due_to) & np.isnan(self.catalogue.deadline)
         return np.select([late, self.earliness > 0, undated], [2, 1, 3], 0)
 
     @cached_property
-    def parts_wait(self) -> Times:
-        """By job: from its release until its last part has ended."""
-        return self.job_ready - self.plant.release
+    def order(self) -> Indices:
+        """The rows by machine, start and end."""
+        return np.lexsort((self.end, self.start, self.machine))
 
     @cached_property
-    def wait(self) -> Times:
-        """From when it is ready until it starts; for a job's first, the wait for the job's parts as well."""
-        wait = _excess(self.start, self.ready)
-        wait[self.plant.first] += self.parts_wait
-        return wait
+    def resources(self) -> list[tuple[str, ...]]:
+        """The names of its resources, one for each need."""
+        if not self.shop.resources:
+            return [()] * self.size
+        return [tuple(row.resources) for row in self.catalogue.in_order(self.schedule.operations).values()]
 
     @cached_property
-    def last_part(self) -> Indices:
-        """By job: the part that it waited for longest, or -1."""
-        assembly, part = self.plant.assembly, self.plant.part
-        binds = (self.job_end[part] == self.job_ready[assembly]) & (self.parts_wait[assembly] > 0)
-        result = np.full(len(self.job_end), -1)
-        result[assembly[binds]] = part[binds]
-        return result
+    def batch(self) -> Indices:
+        """The row of the first operation that shares its machine, start and end; its own if none does."""
+        order, takes_several = self.order, np.array([*(m.batch is not None for m in self.shop.machines), False])
+        joins = (takes_several[self.machine] & (self.end > self.start))[order]
+        for column in (self.machine, self.start, self.end):
+            joins &= np.diff(column[order], prepend=np.nan) == 0
+        first = np.empty_like(order)
+        first[order] = order[np.maximum.accumulate(np.arange(self.size) * ~joins)]
+        return first
 
     @cached_property
-    def changeover_end(self) -> Times:
-        """The clock time at which the changeover before it ends; its own start if there is none."""
-        reached = self.plant.calendars.reaching(self.machine, self.free_work)
-        return np.where(self.changeover > 0, reached, self.start)
+    def explanation(self) -> Explanation:
+        """The reference's account."""
+        return explain(self.shop, self.schedule, self.result.now)
+
+    def column(self, name: str) -> Times:
+        """A time of the explanation's rows."""
+        return self.catalogue.ticks(list(map(attrgetter(name), self.explanation.rows)))
 
     @cached_property
-    def sooner_work(self) -> Times:
-        """The last working time before its start at which its machine's calendar would let it start."""
-        calendars, result = self.plant.calendars, self.start_work - 1
-        after_break = self.working(np.maximum(self.start - 1, 0)) == self.start_work
-        for o in np.flatnonzero(self.plant.unbroken & after_break & (self.work > 0)):
-            result[o] = calendars.last_fit(self.machine[o], self.start[o], self.work[o])
-        return result
+    def work(self) -> Times:
+        """Its working time, with the setup."""
+        if self.catalogue.steady:
+            return self.catalogue.calendars.working(self.machine, self.start, self.end)
+        owner, begin, end = self.stretches
+        return np.bincount(owner, end - begin, self.size).astype(float)
 
     @cached_property
-    def prompt(self) -> Flags:
-        """Whether it starts as soon as its job, its machine and the calendar allow."""
-        return np.maximum(self.working(self.allowed), self.free_work) > self.sooner_work
+    def stretches(self) -> tuple[Indices, Times, Times]:
+        """The pieces between which the operations pause: for each its row, begin and end."""
+        if self.catalogue.steady:
+            return self.catalogue.calendars.stretches(self.machine, self.start, self.end)
+        whole = self.end - self.start == self.column("work")
+        pieces = [(row, *piece) for row in np.flatnonzero(~whole).tolist() for piece in self.explanation.stretches(row)]
+        rows, begins, ends = np.array(pieces, dtype=float).reshape(-1, 3).T
+        owner = np.append(np.flatnonzero(whole), rows.astype(np.intp))
+        begin = np.append(self.start[whole], self.catalogue.ticks(begins))
+        end = np.append(self.end[whole], self.catalogue.ticks(ends))
+        order = np.argsort(owner, kind="stable")
+        return owner[order], begin[order], end[order]
 
     @cached_property
     def waits(self) -> Waits:
-        """They add up to the time from `ready` to `start`."""
-        order, allowed_work = self.order, self.working(self.allowed)
-        machine, open_time = self.machine[order], self.start_work - allowed_work
-
-        def covered(begin: Times, end: Times) -> Times:
-            share = np.empty(len(order))
-            spans = Spans(machine, begin[order], end[order])
-            share[order] = spans.between(machine, allowed_work[order], self.start_work[order])
-            return share
-
-        queue = np.clip(covered(self.start_work, self.end_work), 0, open_time)
-        changeover = np.clip(covered(self.vacated_work, self.free_work), 0, open_time - queue)
-        free = open_time - queue - changeover
-        too_short = np.clip(self.start_work - np.maximum(allowed_work, self.free_work), 0, free) * self.prompt
-        breaks = self.start - self.allowed - open_time + too_short
-        return Waits(queue, changeover, breaks, np.maximum(self.allowed - self.ready, 0), free - too_short)
+        """From when the steps that an operation follows let it go, until it starts."""
+        code = {cause: index for index, cause in enumerate(CAUSES)}
+        lists = self.explanation.waits
+        entries = [wait for waits in lists for wait in waits]
+        return Waits(
+            np.repeat(np.arange(self.size), list(map(len, lists))),
+            np.array([code[wait.cause] for wait in entries], dtype=np.intp),
+            self.catalogue.ticks([wait.time for wait in entries]),
+            [wait.name for wait in entries],
+            np.array([-1 if wait.other is None else wait.other for wait in entries], dtype=np.intp),
+            np.array([wait.count for wait in entries], dtype=np.intp),
+        )
 
     @cached_property
-    def position(self) -> Indices:
-        """Its place in `order`."""
-        return np.argsort(self.order)
+    def wait(self) -> Times:
+        """All of its wait; a lag belongs to the process, and does not count."""
+        return self.waits.total(self.size, *(cause for cause in CAUSES if cause != "lag"))
 
     @cached_property
-    def ahead(self) -> Indices:
-        """How many operations its machine ended while it waited: those just before it in `order`."""
-        order = self.order
-        runs = Spans(self.machine[order], self.start[order], self.end[order])
-        return (self.position - runs.ended(self.machine, self.allowed)).clip(0)
+    def holds(self) -> Holds:
+        """What the operations hold of the resources."""
+        named = enumerate(self.shop.resources)
+        entries = [(r, *hold) for r, resource in named for hold in self.explanation.holds(resource.name)]
+        resource, row, begin, end, amount = np.array(entries, dtype=float).reshape(-1, 5).T
+        ticks = self.catalogue.ticks
+        return Holds(resource.astype(np.intp), row.astype(np.intp), ticks(begin), ticks(end), amount)
 
-    @cached_property
-    def loads(self) -> Loads:
-        """By machine."""
-        count = len(self.plant.machine_index)
-        busy = np.bincount(self.machine, self.work, count).astype(float)
-        changeover = np.bincount(self.machine, self.changeover, count).astype(float)
-        available = self.plant.calendars.working(np.arange(count), np.full(count, self.makespan))
-        idle = np.maximum(available - busy - changeover, 0)
-        return Loads(np.bincount(self.machine, minlength=count), busy, changeover, idle, available)
+    def capacity(self, resource: str) -> tuple[Times, Times]:
+        """When a resource's capacity changes, and to what, as far as any chart reaches."""
+        return self._steps(self.explanation.capacity(resource, self.catalogue.until))
 
-    @cached_property
-    def utilisation(self) -> Times:
-        """By machine: its work as a share of its working time."""
-        return self.loads.busy / np.maximum(self.loads.available, 1)
+    def stock(self, material: str) -> tuple[Times, Times]:
+        """When a material's stock changes, and to what."""
+        return self._steps(self.explanation.stock(material))
+
+    def profile(self, resource: str) -> Profile:
+        """A resource's load beside its capacity. Paused work puts no load on one that is off."""
+        steps = self._steps(self.explanation.load(resource)), self.capacity(resource)
+        edges = np.unique(np.concatenate([[0, self.makespan], *(times for times, _ in steps)]).clip(0, self.makespan))
+        load, capacity = (
+            np.append(0, levels)[np.searchsorted(times, edges[:-1], side="right")] for times, levels in steps
+        )
+        load *= capacity > 0
+        changes = (np.diff(load, prepend=np.nan) != 0) | (np.diff(capacity, prepend=np.nan) != 0)
+        return Profile(edges[np.append(changes, True)], load[changes], capacity[changes])
+
+    def _steps(self, steps: Sequence[tuple[float, float]]) -> tuple[Times, Times]:
+        times, levels = np.array(steps, dtype=float).reshape(-1, 2).T
+        return self.catalogue.ticks(times), levels

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from typing import Any
-
 import numpy as np
-from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
-from ncsea._values import clock
 from ncsea.report._analysis import STATUSES, Analysis
+from ncsea.report._lanes import Lanes
 from ncsea.report._spans import Indices, Times
+from ncsea.report._timeline import PLAIN, Timeline, cut
 
 # Fill, edge and hatch. The hatches tell the deliveries apart without colour.
 _LOOKS = {
@@ -20,140 +17,122 @@ _LOOKS = {
     "early": ("#d9f3e8", "#4fb08a", "..."),
     "late": ("#fbd0af", "#e07a33", "\\\\\\"),
     "no window": ("#e4e8ee", "#7a8596", None),
+    "setup": ("#16202e47", "none", None),
     "changeover": ("#4b5668", "none", None),
+    "blocked": ("#ffffff", "#b93a48", "xxxx"),
     "not working": ("#f0f2f5", "#d5dae2", "////"),
     "due window": ("#fcefbb", "#8a6d00", None),
 }
 
-_NAMED_ROWS = 50
 _FONT_SIZE = 8
+_LABEL = PLAIN | {"size": _FONT_SIZE, "ha": "center", "va": "center_baseline", "clip_on": True, "zorder": 5}
 _LETTER_WIDTH = 0.62 * _FONT_SIZE  # in points, on average
-# A name is never read as a formula, whatever dollar signs it has.
-_PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False, "color": "#16202e"}
 
 
-class Gantt:
-    """One schedule on one `Axes`."""
+class Gantt(Timeline):
+    """The bars of one schedule by "machine", "job" or "resource"."""
 
-    def __init__(self, ax: Axes, analysis: Analysis, *, by_job: bool) -> None:
-        self._ax, self._analysis, self._plant, self._by_job = ax, analysis, analysis.plant, by_job
-        self._row = self._plant.job if by_job else analysis.machine
-        self._end = 1.01 * (self._plant.horizon if by_job else analysis.makespan or self._plant.horizon)
-        self._keys: dict[str, Any] = {}
+    def __init__(self, ax: Axes, analysis: Analysis, by: str, lanes: Lanes) -> None:
+        super().__init__(ax, analysis, analysis.catalogue.horizon if by == "job" else analysis.makespan)
+        self._by, self._lanes = by, lanes
+        self._heights = np.diff(lanes.first)
+        self._middles = lanes.first[:-1] + (self._heights - 1) / 2
 
-    def draw(self, *, replanned: bool) -> None:
-        """Draws it, with a line at the time of the replanning if there was one."""
-        ax, plant = self._ax, self._plant
+    def draw(self) -> None:
+        """Draws it."""
         self._operations()
-        if self._by_job:
+        if self._by == "job":
             self._due_dates()
-        else:
+        elif self._by == "machine":
             self._machine_time()
-        if replanned:
-            self._keys["now"] = ax.axvline(self._x(plant.now), color="#6a35c2", zorder=4)
-        self._frame()
-        if set(self._keys) != {"no window"}:
-            keys, names = list(self._keys.values()), list(self._keys)
-            ax.legend(keys, names, loc="lower left", bbox_to_anchor=(0, 1), ncols=8, frameon=False, fontsize=9)
+            self._breaks(0)
+        else:
+            self._breaks(self.catalogue.resource_line(0))
+        if self._heights.max() > 1:
+            self.ax.hlines(self._lanes.first[1:-1] - 0.5, self.x(self.begin), self.x(self.end), "#d5dae2", lw=0.6)
+        self.frame(self._lanes.names, self._middles.tolist(), self._lanes.first[-1])
 
-    def _x(self, ticks: Any) -> Any:
-        """Ticks as places on the axis: the shop's units, or matplotlib's days."""
-        shop, time = self._plant.shop, ticks / self._plant.scale
-        if shop.start is None or shop.unit is None:
-            return time
-        return dates.date2num(shop.start) + time * clock.UNITS[shop.unit] / clock.DAY  # type: ignore[no-untyped-call]
-
-    def _bars(self, look: str, row: Indices, begin: Times, end: Times, height: float, layer: float) -> None:
-        if not len(row):
+    def _bars(
+        self, look: str, y: Indices | Times, begin: Times, end: Times, height: float | Times, layer: float
+    ) -> None:
+        if not len(y):
             return
-        left, right, low, high = self._x(begin), self._x(end), row - height / 2, row + height / 2
+        left, right, low, high = self.x(begin), self.x(end), y - height / 2, y + height / 2
         corners = np.array([(left, low), (right, low), (right, high), (left, high)]).transpose(2, 0, 1)
         fill, edge, hatch = _LOOKS[look]
         bars = PolyCollection(
-            list(corners),
-            facecolors=fill,
-            edgecolors=edge,
-            hatch=hatch,
-            linewidths=0.6,
-            zorder=layer,
-            gid=look,
+            list(corners), facecolors=fill, edgecolors=edge, hatch=hatch, linewidths=0.6, zorder=layer, gid=look
         )
-        self._keys[look] = self._ax.add_collection(bars, autolim=False)
+        self.keys[look] = self.ax.add_collection(bars, autolim=False)
+
+    def _pieces(self) -> tuple[Indices, Times, Times]:
+        """The stretches in which the bars' operations work: for each its bar, begin and end."""
+        (owner, begin, end), rows = self.analysis.stretches, self._lanes.row
+        first = np.searchsorted(owner, rows)
+        bar = np.repeat(np.arange(len(rows)), np.searchsorted(owner, rows, side="right") - first)
+        piece = first[bar] + np.arange(len(bar)) - np.searchsorted(bar, bar)
+        held = (begin[piece] < self._lanes.end[bar]) | (begin[piece] == end[piece])
+        return bar[held], begin[piece[held]], np.minimum(end[piece], self._lanes.end[bar])[held]
 
     def _operations(self) -> None:
-        a, plant = self._analysis, self._plant
-        owner, begin, end = plant.calendars.stretches(a.machine, a.start, a.end)
-        status = a.status[plant.job]
+        a, (_, _, rows, lane, ends) = self.analysis, self._lanes
+        bar, begin, end = self._pieces()
+        status = a.status[a.job[rows]]
         for code, look in enumerate(STATUSES):
-            own = status[owner] == code
-            self._bars(look, self._row[owner[own]], begin[own], end[own], 0.7, 3)
-            if (paused := (status == code) & (a.end - a.start > a.work)).any():
-                spans = self._row[paused], self._x(a.start[paused]), self._x(a.end[paused])
-                self._ax.hlines(*spans, colors=_LOOKS[look][1], linewidth=1, zorder=2)
-        self._labels(owner, begin, end)
+            own = status[bar] == code
+            self._bars(look, lane[bar[own]], begin[own], end[own], 0.7, 3)
+            if (paused := (status == code) & (a.end - a.start > a.work)[rows]).any():
+                spans = lane[paused], self.x(a.start[rows[paused]]), self.x(ends[paused])
+                self.ax.hlines(*spans, colors=_LOOKS[look][1], linewidth=1, zorder=2)
+        setup_end = a.column("setup_end")[rows[bar]]
+        sets = begin < setup_end
+        self._bars("setup", lane[bar[sets]], begin[sets], np.minimum(end, setup_end)[sets], 0.7, 3.5)
+        self._labels(bar, begin, end)
 
-    def _labels(self, owner: Indices, begin: Times, end: Times) -> None:
-        """Names each operation on its longest stretch, where there is room at the figure's present size."""
-        ax, plant = self._ax, self._plant
+    def _labels(self, bar: Indices, begin: Times, end: Times) -> None:
+        """Names each bar on its longest stretch, where there is room at the figure's present size."""
+        ax, lanes = self.ax, self._lanes
         width, height = (pixels * 72 / ax.figure.dpi for pixels in (ax.bbox.width, ax.bbox.height))
-        if height / len(self._row_names()) < _FONT_SIZE:
+        if height / lanes.first[-1] < _FONT_SIZE:
             return
-        letters = (end - begin) / self._end * width / _LETTER_WIDTH
-        longest = {int(owner[s]): s for s in np.argsort(letters) if letters[s] >= 2}
-        for o, s in longest.items():
-            name = plant.shop.machines[self._analysis.machine[o]].name if self._by_job else plant.job_names[o]
+        letters = (end - begin) / (self.end - self.begin) * width / _LETTER_WIDTH
+        longest = {int(bar[s]): s for s in np.argsort(letters) if letters[s] >= 2}
+        for b, s in longest.items():
+            name = self._name(lanes.row[b])
             if len(name) <= letters[s] or letters[s] >= 5:
-                x, text = self._x((begin[s] + end[s]) / 2), _cut(name, int(letters[s]))
-                ax.text(
-                    x,
-                    self._row[o],
-                    text,
-                    ha="center",
-                    va="center_baseline",
-                    size=_FONT_SIZE,
-                    clip_on=True,
-                    zorder=5,
-                    **_PLAIN,
-                )
+                x, text = self.x((begin[s] + end[s]) / 2), cut(name, int(letters[s]))
+                ax.text(x, lanes.lane[b], text, **_LABEL)
+
+    def _name(self, row: int) -> str:
+        a, known = self.analysis, self.catalogue
+        if self._by != "job":
+            return known.job_names[int(a.operation[row])]
+        machine, name = known.machine_names[a.machine[row]], known.operations[a.operation[row]].name
+        return machine or name or ", ".join(a.resources[row])
 
     def _machine_time(self) -> None:
-        a, calendars = self._analysis, self._plant.calendars
-        changed = a.changeover > 0
-        machine = a.machine[changed]
-        owner, begin, end = calendars.stretches(machine, a.end[a.before[changed]], a.changeover_end[changed])
-        self._bars("changeover", machine[owner], begin, end, 0.3, 2)
-        seen = calendars.begin < self._end
-        self._bars("not working", calendars.machine[seen], calendars.begin[seen], calendars.end[seen], 1, 1)
+        a, lane = self.analysis, self._lanes.lane
+        changed = np.flatnonzero(a.column("changeover") > 0)
+        spans = (a.column(edge)[changed] for edge in ("changeover_begin", "changeover_end"))
+        owner, begin, end = self.catalogue.calendars.stretches(a.machine[changed], *spans)
+        self._bars("changeover", lane[changed[owner]], begin, end, 0.3, 2)
+        release = a.column("release")
+        blocks = release > a.end
+        self._bars("blocked", lane[blocks], a.end[blocks], release[blocks], 0.5, 2)
+
+    def _breaks(self, first_line: int) -> None:
+        breaks = [self.catalogue.calendars.of(first_line + group) for group in range(len(self._heights))]
+        group = np.repeat(np.arange(len(breaks)), [len(begins) for begins, _ in breaks])
+        begin, end = map(np.concatenate, zip(*breaks, strict=True))
+        seen = begin < self.end
+        self._bars(
+            "not working", self._middles[group[seen]], begin[seen], end[seen], 1.0 * self._heights[group[seen]], 1
+        )
 
     def _due_dates(self) -> None:
-        plant = self._plant
-        due = np.flatnonzero(~np.isnan(plant.due_to))
-        self._bars("due window", due, plant.due_from[due], plant.due_to[due], 0.94, 1)
-        if len(bound := np.flatnonzero(~np.isnan(plant.deadline))):
-            spans = self._x(plant.deadline[bound]), bound - 0.47, bound + 0.47
-            self._keys["deadline"] = self._ax.vlines(*spans, colors="#b0122b", linewidth=2.5, zorder=4)
-
-    def _row_names(self) -> list[str]:
-        return list(self._plant.job_index if self._by_job else self._plant.machine_index)
-
-    def _frame(self) -> None:
-        ax, shop, names = self._ax, self._plant.shop, self._row_names()
-        rows = range(0, len(names), math.ceil(len(names) / _NAMED_ROWS))
-        ax.set_yticks(rows, [_cut(names[row], 28) for row in rows], fontsize=9, **_PLAIN)
-        ax.set(xlim=(self._x(0), self._x(self._end)), ylim=(len(names) - 0.5, -0.5), axisbelow=True)
-        ax.tick_params(axis="y", length=0)
-        ax.grid(axis="x", color="#e9ecf1")
-        ax.spines[["top", "right"]].set_visible(False)
-        if shop.start is None:
-            ax.set_xlabel(f"Time ({shop.unit}s)" if shop.unit else "Time")
-        else:
-            locator = dates.AutoDateLocator(tz="UTC")  # type: ignore[no-untyped-call]
-            ax.xaxis_date("UTC")
-            ax.xaxis.set_major_locator(locator)
-            formats = ["%Y", "%b", "%a %d", "%H:%M", "%H:%M", "%S.%f"]
-            ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator, "UTC", formats))  # type: ignore[no-untyped-call]
-
-
-def _cut(name: str, letters: int) -> str:
-    line = " ".join("".join(letter if letter.isprintable() else " " for letter in name).split())
-    return line if len(line) <= letters else line[: letters - 1].rstrip() + "…"
+        known, middles, heights = self.catalogue, self._middles, self._heights - 0.06
+        due = np.flatnonzero(~np.isnan(known.due_to))
+        self._bars("due window", middles[due], known.due_from[due], known.due_to[due], heights[due], 1)
+        if len(bound := np.flatnonzero(~np.isnan(known.deadline))):
+            spans = self.x(known.deadline[bound]), (middles - heights / 2)[bound], (middles + heights / 2)[bound]
+            self.keys["deadline"] = self.ax.vlines(*spans, colors="#b0122b", linewidth=2.5, zorder=4)

@@ -11,7 +11,7 @@ import re
 from importlib.resources import files
 
 from ncsea.formats._output import atomic
-from ncsea.report._fit import index_of
+from ncsea.report._fit import checked, index_of
 from ncsea.report._payload import payload
 from ncsea.result import Result, Schedule
 
@@ -23,12 +23,12 @@ def page(result: Result, schedule: Schedule | None = None) -> str:
 
     Args:
         result: A result with its shop.
-        schedule: The one that the page opens with; by default the knee.
+        schedule: The one that the page opens with; by default the recommended one.
 
     Raises:
         InputError: The result has no shop, or its schedules do not fit it.
     """
-    data = payload(result, index_of(result, schedule))
+    data = payload(result, index_of(result, checked(result).recommended if schedule is None else schedule))
     script = _linked("main.js", set())
     parts = {
         "title": html.escape(data["name"]).encode("ascii", "xmlcharrefreplace").decode(),

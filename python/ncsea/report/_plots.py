@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Literal
 
-from ncsea.errors import InputError, MissingDependencyError, shown
+from ncsea.errors import InputError, MissingDependencyError, shown, suggestion
 from ncsea.report._fit import analysis_of, checked, index_of
+from ncsea.report._lanes import lanes
 from ncsea.result import Result, Schedule
 
 if TYPE_CHECKING:
@@ -63,26 +64,70 @@ def plot_gantt(
     result: Result,
     schedule: Schedule | None = None,
     *,
-    by: Literal["machine", "job"] = "machine",
+    by: Literal["machine", "job", "resource"] = "machine",
     ax: Axes | None = None,
 ) -> Axes:
     """The Gantt chart of one schedule, by default the knee. A dated shop gets an axis of dates.
 
-    By machine it shows breaks and changeovers; by job, due windows and deadlines.
+    By machine it shows breaks, changeovers and blocking; by job, due windows and deadlines; by resource,
+    who and what each operation holds.
 
     Raises:
-        InputError: The result has no shop, or its schedules do not fit it.
+        InputError: The result has no shop, its schedules do not fit it, or it lacks the resources to draw.
     """
-    if by not in ("machine", "job"):
-        raise InputError(f"by: expected 'machine' or 'job', not {shown(by)}")
+    if by not in ("machine", "job", "resource"):
+        raise InputError(f"by: expected 'machine', 'job' or 'resource', not {shown(by)}")
     analysis = analysis_of(result, schedule)
-    shop = analysis.plant.shop
-    rows = len(shop.machines if by == "machine" else shop.jobs)
-    ax = _axes(ax, 11, min(1.4 + 0.34 * rows, 14))
+    bars = lanes(analysis, by)
+    if not bars.names:
+        raise InputError("by: the shop has no resources")
+    ax = _axes(ax, 11, min(1.4 + 0.34 * bars.first[-1], 14))
     from ncsea.report._gantt import Gantt  # it needs matplotlib
 
-    Gantt(ax, analysis, by_job=by == "job").draw(replanned=result.now is not None)
+    Gantt(ax, analysis, by, bars).draw()
     return ax
+
+
+def plot_load(
+    result: Result, schedule: Schedule | None = None, *, resource: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """The load against the capacity of each resource, or of one, in a schedule: by default the knee.
+
+    Raises:
+        InputError: The result has no shop, its schedules do not fit it, or it has no such resource.
+    """
+    analysis = analysis_of(result, schedule)
+    names = _chosen("resource", resource, list(analysis.catalogue.resource_index))
+    ax = _axes(ax, 11, min(1.4 + 0.7 * len(names), 14))
+    from ncsea.report._levels import Levels
+
+    Levels(ax, analysis, analysis.makespan).draw_loads(names)
+    return ax
+
+
+def plot_stock(
+    result: Result, schedule: Schedule | None = None, *, material: str | None = None, ax: Axes | None = None
+) -> Axes:
+    """The stock over time of each material, or of one, in a schedule: by default the knee.
+
+    Raises:
+        InputError: The result has no shop, its schedules do not fit it, or it has no such material.
+    """
+    analysis = analysis_of(result, schedule)
+    names = _chosen("material", material, [each.name for each in analysis.shop.materials])
+    ax = _axes(ax, 11, min(1.4 + 1.1 * len(names), 14))
+    from ncsea.report._levels import Levels
+
+    Levels(ax, analysis, analysis.makespan).draw_stock(names)
+    return ax
+
+
+def _chosen(kind: str, name: str | None, names: list[str]) -> list[str]:
+    if not names:
+        raise InputError(f"result: its shop has no {kind}s")
+    if name is not None and name not in names:
+        raise InputError(f"{kind}: unknown {kind} {shown(name)}{suggestion(name, names)}")
+    return names if name is None else [name]
 
 
 def _axes(ax: Axes | None, width: float, height: float) -> Axes:

@@ -1,11 +1,11 @@
 """The figures of a result as rows of plain values, ready for a data frame.
 
-Where a function takes a schedule, it is one of the result's, and by default the knee.
+Where a function takes a schedule, it is one of the result's, and by default the knee. The columns in
+brackets are there if the shop has any rule of a whole plant, such as resources, batches or routes.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -13,11 +13,10 @@ import numpy as np
 
 from ncsea._values.numbers import exact, plain
 from ncsea.errors import InputError, shown, suggestion
+from ncsea.report import _columns
 from ncsea.report._analysis import STATUSES, Analysis
 from ncsea.report._fit import analyses, analysis_of, index_of
-from ncsea.report._path import critical
 from ncsea.result import Result, Schedule
-from ncsea.shop import Shop
 
 Row = dict[str, Any]
 
@@ -26,144 +25,113 @@ def jobs(result: Result, schedule: Schedule | None = None) -> list[Row]:
     """A row for each job.
 
     Columns: job, status ("on time", "early", "late" or "no window"), start, end, due_from, due_to,
-    deadline, earliness, tardiness, overdue (past the deadline), penalty, work, and wait (for
-    its parts and at its machines). A dated shop adds a `_date` column for each point in time.
+    deadline, earliness, tardiness, overdue (past the deadline), penalty, work, wait (for its parts and
+    at its steps), and [route]. A dated shop adds a `_date` column for each point in time.
     """
     a = analysis_of(result, schedule)
-    shop = a.plant.shop
-    plant, times = a.plant, a.plant.times
-    earliness, tardiness = times(a.earliness), times(a.tardiness)
-    weighted = zip(map(shop.weights, shop.jobs), earliness, tardiness, strict=True)
-    return _rows(
-        shop,
-        job=[job.name for job in shop.jobs],
-        status=[STATUSES[status] for status in a.status],
-        start=times(a.start[plant.first]),
-        end=times(a.job_end),
-        due_from=[job.due_window and job.due_window[0] for job in shop.jobs],
-        due_to=[job.due_window and job.due_window[1] for job in shop.jobs],
-        deadline=[job.deadline for job in shop.jobs],
-        earliness=earliness,
-        tardiness=tardiness,
-        overdue=times(a.overdue),
-        penalty=[plain(exact(u) * exact(early) + exact(v) * exact(late)) for (u, v), early, late in weighted],
-        work=times(np.add.reduceat(a.work, plant.first)),
-        wait=times(np.add.reduceat(a.wait, plant.first)),
-    )
+    return _rows(a, _columns.jobs(a))
 
 
 def machines(result: Result, schedule: Schedule | None = None) -> list[Row]:
     """A row for each machine, over the time from 0 to the makespan.
 
-    Columns: machine, operations, busy, changeover, idle, available (the sum of those three: its working
-    time), unavailable, and utilisation (busy over available, from 0 to 1).
+    Columns: machine, operations, busy, changeover, [blocked], idle, available (the sum of those: its
+    working time), unavailable, and utilisation (busy over available, from 0 to 1).
     """
     a = analysis_of(result, schedule)
-    shop = a.plant.shop
-    loads, times = a.loads, a.plant.times
-    return _rows(
-        shop,
-        machine=list(a.plant.machine_index),
-        operations=loads.operations.tolist(),
-        busy=times(loads.busy),
-        changeover=times(loads.changeover),
-        idle=times(loads.idle),
-        available=times(loads.available),
-        unavailable=times(a.makespan - loads.available),
-        utilisation=a.utilisation.tolist(),
-    )
+    return _rows(a, _columns.machines(a))
+
+
+def resources(result: Result, schedule: Schedule | None = None) -> list[Row]:
+    """A row for each person, crew or tool, over the time from 0 to the makespan.
+
+    Columns: resource, capacity, operations, busy and available (time times amount), utilisation, peak
+    (the most that is held at once), and waited_for (for how long operations wait while it is busy).
+    """
+    a = analysis_of(result, schedule)
+    return _rows(a, _columns.resources(a))
+
+
+def load(result: Result, schedule: Schedule | None = None) -> list[Row]:
+    """A row for each stretch of time in which a resource's load and capacity stay the same.
+
+    Columns: resource, start, end, load and capacity.
+    """
+    a = analysis_of(result, schedule)
+    return _rows(a, _columns.load(a))
+
+
+def stock(result: Result, schedule: Schedule | None = None) -> list[Row]:
+    """A row for each material at time 0, and for each later change in its stock.
+
+    Columns: material, time, and stock (from then on).
+    """
+    a = analysis_of(result, schedule)
+    return _rows(a, _columns.stock(a))
+
+
+def penalties(result: Result, schedule: Schedule | None = None) -> Row:
+    """The parts that add up to the penalty.
+
+    Keys: earliness, tardiness, late_jobs, flow, completion, machines, changeovers and routes.
+    """
+    return dict(analysis_of(result, schedule).explanation.penalty)
 
 
 def operations(result: Result, schedule: Schedule | None = None) -> list[Row]:
     """A row for each operation, by job and step.
 
-    Columns: job, step, operation (its name), machine, start, end, family, work, paused (for breaks),
-    changeover (before it), wait (as in `waits`), and critical (whether it is on the critical
-    path). A dated shop adds start_date and end_date.
+    Columns: job, step, operation (its name), machine, start, end, [route, resources], family, work (with
+    the setup), paused (for breaks), changeover (before it), wait (as in `waits`), critical (whether it is on
+    the critical path), and [setup_end, blocked (for how long it holds its machine after its end), batch
+    (its number on the machine)]. A shop with step numbers of its own adds number, and a dated shop
+    start_date and end_date.
     """
     a = analysis_of(result, schedule)
-    shop = a.plant.shop
-    times, path = a.plant.times, dict(critical(a))
-    return _rows(
-        shop,
-        **_placed(a, range(shop.size)),
-        family=[operation.family for operation in a.plant.operations],
-        work=times(a.work),
-        paused=times(a.end - a.start - a.work),
-        changeover=times(a.changeover),
-        wait=times(a.wait),
-        critical=[o in path for o in range(shop.size)],
-    )
+    return _rows(a, _columns.operations(a))
 
 
 def balance(result: Result, schedule: Schedule | None = None) -> Row:
-    """How evenly the work is spread over the machines.
+    """How evenly the work is spread over the machines, or over the resources if there are no machines.
 
     Keys: busiest (the machine with the most work), most, mean and least (work of a machine), balance
     (mean over most: 1 if all have the same), and utilisation (of all machines together).
     """
-    return balance_of(analysis_of(result, schedule))
-
-
-def balance_of(analysis: Analysis) -> Row:
-    """`balance`, from an analysis."""
-    plant, loads = analysis.plant, analysis.loads
-    most, mean = float(loads.busy.max()), float(loads.busy.mean())
-    return {
-        "busiest": plant.shop.machines[int(loads.busy.argmax())].name,
-        "most": plant.time(most),
-        "mean": mean / plant.scale,
-        "least": plant.time(loads.busy.min()),
-        "balance": mean / most if most else 1.0,
-        "utilisation": float(loads.busy.sum() / max(loads.available.sum(), 1)),
-    }
+    return _columns.balance(analysis_of(result, schedule))
 
 
 def critical_path(result: Result, schedule: Schedule | None = None) -> list[Row]:
     """The chain of operations, each holding up the next, that ends at the makespan.
 
-    Columns: job, step, operation, machine, start, end, and cause: what decides its start. That is the
-    row before, as its "machine", its "job" or a "part" of it. For the first row it is the "start" of
-    the plan, a "release", a "pin", "now", or "held": it could start sooner, and the plan chose to wait.
+    Columns: those of `operations` up to the resources; cause, which is what decides its start; and
+    [waited_for], the name of that machine, resource or material. The cause is the row before, as its
+    "machine", its "job", a "part" of it, a "resource" and so on. For the first row it is the "start" of the
+    plan, a "release", a "pin", "now", a "material", or "held": it could start sooner, and the plan chose to wait.
     """
     a = analysis_of(result, schedule)
-    shop = a.plant.shop
-    path = dict(critical(a))
-    return _rows(shop, **_placed(a, path), cause=list(path.values()))
+    return _rows(a, _columns.critical_path(a))
 
 
 def waits(result: Result, schedule: Schedule | None = None, *, job: str | None = None) -> list[Row]:
     """Where the late jobs waited, and behind what: a row for each of their operations.
 
-    Columns: job, step, operation, machine, start, end; wait, and the causes that add up to it: parts,
-    queue, changeover, breaks, pinned and held; last_part (the job that an assembly waited for), and
-    behind (the jobs that had the machine meanwhile, in order).
+    Columns: those of `operations` up to the resources; wait, and the causes that add up to it: parts,
+    queue, changeover, breaks, pinned, held, and [resource, material, transport, blocked, batch, release,
+    pacing]; last_part (the job that an assembly waited for), behind (the jobs that had the machine
+    meanwhile, in order), and [waited_for] (the resources that were busy and the materials that were short).
 
     Args:
         job: One job by name, late or not, instead of the late ones.
     """
     a = analysis_of(result, schedule)
-    shop = a.plant.shop
-    plant, times = a.plant, a.plant.times
+    index = a.catalogue.job_index
     if job is None:
-        chosen = np.flatnonzero(a.status[plant.job] == STATUSES.index("late"))
-    elif isinstance(job, str) and job in plant.job_index:
-        chosen = np.flatnonzero(plant.job == plant.job_index[job])
+        chosen = a.status[a.job] == STATUSES.index("late")
+    elif isinstance(job, str) and job in index:
+        chosen = a.job == index[job]
     else:
-        raise InputError(f"job: unknown job {shown(job)}{suggestion(job, plant.job_index)}")
-    owner = plant.job[chosen]
-    opens = chosen == plant.first[owner]
-    causes = {"parts": a.parts_wait[owner] * opens} | {k: v[chosen] for k, v in a.waits._asdict().items()}
-    in_order = [plant.job_names[o] for o in a.order]
-    queues = zip(a.position[chosen].tolist(), a.ahead[chosen].tolist(), strict=True)
-    return _rows(
-        shop,
-        **_placed(a, chosen),
-        wait=times(a.wait[chosen]),
-        **{cause: times(values) for cause, values in causes.items()},
-        last_part=[shop.jobs[j].name if j >= 0 else None for j in np.where(opens, a.last_part[owner], -1)],
-        behind=[list(dict.fromkeys(in_order[place - ahead : place])) for place, ahead in queues],
-    )
+        raise InputError(f"job: unknown job {shown(job)}{suggestion(job, index)}")
+    return _rows(a, _columns.waits(a, np.flatnonzero(chosen).tolist()))
 
 
 def front(result: Result) -> list[Row]:
@@ -173,24 +141,10 @@ def front(result: Result) -> list[Row]:
     jobs), and utilisation.
     """
     knee = index_of(result, None)
-    return [point_of(result, index, a, knee) for index, a in enumerate(analyses(result))]
-
-
-def point_of(result: Result, index: int, analysis: Analysis, knee: int) -> Row:
-    """A row of `front`, from an analysis."""
-    schedule = result.schedules[index]
-    on_time, early, late, _ = np.bincount(analysis.status, minlength=len(STATUSES)).tolist()
-    return {
-        "schedule": index + 1,
-        "makespan": schedule.makespan,
-        "penalty": schedule.penalty,
-        "feasible": schedule.feasible,
-        "knee": index == knee,
-        "on_time": on_time,
-        "early": early,
-        "late": late,
-        "utilisation": balance_of(analysis)["utilisation"],
-    }
+    return [
+        _columns.point(a, index, knee) | {"utilisation": _columns.balance(a)["utilisation"]}
+        for index, a in enumerate(analyses(result, knee))
+    ]
 
 
 def trades(result: Result) -> list[Row]:
@@ -199,12 +153,8 @@ def trades(result: Result) -> list[Row]:
     Columns: schedule and next (from 1); the change in makespan, penalty, on_time, early and late; and
     rate, the penalty saved for each unit of makespan.
     """
-    return trades_of(front(result))
-
-
-def trades_of(points: Sequence[Row]) -> list[Row]:
-    """`trades`, from the rows of `front`."""
-    rows = []
+    knee, rows = index_of(result, None), []
+    points = (_columns.point(a, index, knee) for index, a in enumerate(analyses(result, knee)))
     for here, there in pairwise(points):
         figures = ("makespan", "penalty", "on_time", "early", "late")
         change = {key: exact(there[key]) - exact(here[key]) for key in figures}
@@ -216,21 +166,9 @@ def trades_of(points: Sequence[Row]) -> list[Row]:
     return rows
 
 
-def _placed(analysis: Analysis, operations: Iterable[int]) -> dict[str, list[Any]]:
-    plant, chosen = analysis.plant, list(operations)
-    return {
-        "job": [plant.job_names[o] for o in chosen],
-        "step": [plant.steps[o] for o in chosen],
-        "operation": [plant.operations[o].name for o in chosen],
-        "machine": [plant.shop.machines[m].name for m in analysis.machine[chosen]],
-        "start": plant.times(analysis.start[chosen]),
-        "end": plant.times(analysis.end[chosen]),
-    }
-
-
-def _rows(shop: Shop, /, **columns: list[Any]) -> list[Row]:
-    if shop.start is not None:
-        for key in ("start", "end", "due_from", "due_to", "deadline"):
+def _rows(a: Analysis, columns: _columns.Table) -> list[Row]:
+    if a.shop.start is not None:
+        for key in ("start", "end", "due_from", "due_to", "deadline", "setup_end", "time"):
             if key in columns:
-                columns[f"{key}_date"] = [None if time is None else shop.date(time) for time in columns[key]]
+                columns[f"{key}_date"] = [None if time is None else a.shop.date(time) for time in columns[key]]
     return [dict(zip(columns, values, strict=True)) for values in zip(*columns.values(), strict=True)]

@@ -21,23 +21,25 @@ def html(result: Result) -> str:
     The table needs no script, so it also shows where a notebook is only viewed.
     """
     knee, count = index_of(result, None), len(result.schedules)
+    marks = {index_of(result, result.recommended): "recommended"}
+    marks[knee] = ", ".join(filter(None, [marks.get(knee), "knee"]))
     name = "" if result.shop is None or result.shop.name is None else f"{result.shop.name}: "
     kind = "" if result.feasible else "infeasible "
     title = f"{name}{count} {kind}schedule{'s' * (count > 1)}{', proven' * result.proven}"
     notes = "".join(f"<li>{escape(note)}</li>" for note in result.notes)
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p><strong>{escape(title)}</strong></p>'
-        f"{notes and f'<ul>{notes}</ul>'}{_table(result, knee)}{_frame(result)}</div>"
+        f"{notes and f'<ul>{notes}</ul>'}{_table(result, marks)}{_frame(result)}</div>"
     )
 
 
-def _table(result: Result, knee: int) -> str:
-    """Both ends, the knee, and schedules evenly between them."""
+def _table(result: Result, marks: dict[int, str]) -> str:
+    """Both ends, the marked schedules, and schedules evenly between them."""
     last = len(result.schedules) - 1
     rows = [("Schedule", "Makespan", "Penalty", "")]
-    for index in sorted({knee, *(round(last * n / (_ROWS - 1)) for n in range(_ROWS))}):
+    for index in sorted({*marks, *(round(last * n / (_ROWS - 1)) for n in range(_ROWS))}):
         makespan, penalty = (f"{value:,.10g}" for value in result.front[index])
-        rows.append((str(index + 1), makespan, penalty, "knee" if index == knee and last else ""))
+        rows.append((str(index + 1), makespan, penalty, marks.get(index, "") if last else ""))
     head, *body = (
         "<tr>" + "".join(f"<{tag}>{cell}</{tag}>" for cell in row) + "</tr>"
         for tag, row in zip(["th"] + ["td"] * len(rows), rows, strict=False)

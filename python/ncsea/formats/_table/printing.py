@@ -27,6 +27,7 @@ class Listing:
         title: Lines above the header.
         tips: For a heading, what shows when one of its cells is selected.
         marked: The rows to stress.
+        filtered: Whether its headings have buttons to filter and sort.
     """
 
     name: str
@@ -35,6 +36,7 @@ class Listing:
     title: Sequence[str] = ()
     tips: dict[str, str] = field(default_factory=dict)
     marked: frozenset[int] = frozenset()
+    filtered: bool = False
 
     @classmethod
     def of(cls, name: str, columns: dict[str, Sequence[Any]], keep: int = 1, **more: Any) -> Listing:
@@ -84,6 +86,8 @@ class Book:
             if heading in listing.tips:
                 tip = {"validate": "any", "input_title": heading, "input_message": listing.tips[heading]}
                 sheet.data_validation(top, column, top + len(cells) + 500, column, tip)
+        if listing.filtered:
+            sheet.autofilter(top, 0, top + len(listing.rows), len(listing.header) - 1)
         sheet.freeze_panes(top + 1, 0)
         sheet.hide_gridlines(2 if listing.title else 1)
         sheet.repeat_rows(0, top)

@@ -1,11 +1,14 @@
 // The Gantt chart's switches and its legend.
 
 import { families, HUES } from "./chart.js";
-import { data, hasDates, hasWindows, jobs, machines, operations } from "./data.js";
+import { data, hasDates, hasWindows, jobs, machines, operations, resources } from "./data.js";
 import { byId, fill, html, named } from "./dom.js";
 import { capital, swatch } from "./format.js";
 import { state, update, watch } from "./state.js";
 import { link } from "./table.js";
+
+const VIEWS = ["machine", "resource", "job"];
+const hasPins = Object.values(operations.more).some((more) => more.pinned);
 
 /** Pairs of a look and what it means. */
 function colourKey() {
@@ -14,7 +17,8 @@ function colourKey() {
     return data.statuses.filter((_, i) => i < 3 || plan.status.includes(i)).map((status) => [status, capital(status)]);
   }
   if (colour === "change") {
-    return [["plain", "Unchanged"], ["on-time", "Other time"], ["late", "Other machine, or done again"], ["early", "New"]];
+    const other = [["hue-4", "Other order"], resources.length > 0 && ["hue-5", "Other people or tools"]];
+    return [["plain", "Unchanged"], ["on-time", "Other time"], ...other, ["late", "Other machine, or done again"], ["early", "New"]];
   }
   return colour === "family" && families.size <= HUES ? [...families].map(([name, i]) => [`hue-${i}`, named(name)]) : [];
 }
@@ -25,12 +29,15 @@ function showLegend() {
   const entries = [
     ...colourKey(),
     view === "machine" && plan.changeover.some(Boolean) && ["changeover", "Changeover"],
-    view === "machine" && machines.some(({ breaks }) => breaks[0].length) && ["break", "Not working"],
-    view === "job" && data.closed[0].length > 0 && ["break", "No machine working"],
+    plan.setupSpan.some(Boolean) && ["setup", "Setup"],
+    view !== "resource" && plan.blocked.some(Boolean) && ["blocked", "Blocks its machine"],
+    view === "job" && plan.hasTrips && ["transport", "On its way"],
+    view !== "job" && (view === "machine" ? machines : resources).some(({ breaks }) => breaks[0].length) && ["break", "Not working"],
+    view === "job" && data.closed[0].length > 0 && ["break", machines.length ? "No machine working" : "Nobody working"],
     dates && hasWindows && ["window", "Due window"],
     dates && jobs.deadline.some((time) => time !== null) && ["deadline", "Deadline"],
-    view === "job" && jobs.release.some(Boolean) && ["release", "Release"],
-    operations.pinned.includes(1) && ["pin", "Pinned"],
+    view === "job" && jobs.release.some((time) => time > 0) && ["release", "Release"],
+    hasPins && ["pin", "Pinned"],
     state.showPath && ["critical", "Critical path"],
   ];
   const release = () => {
@@ -42,7 +49,8 @@ function showLegend() {
     entries.map((entry) => entry && html("li", { class: "status" }, swatch(entry[0]), entry[1])),
     job !== null && html("li", { class: "clipped" }, link("Show all jobs", release), " Following ", named(jobs.name[job])),
   );
-  for (const kind of ["machine", "job"]) byId(`by-${kind}`).setAttribute("aria-pressed", view === kind);
+  for (const kind of VIEWS) byId(`by-${kind}`)?.setAttribute("aria-pressed", view === kind);
+  for (const id of ["by-resource", "show-path"]) byId(id)?.toggleAttribute("disabled", !plan.explained);
 }
 
 export function startControls() {
@@ -52,6 +60,8 @@ export function startControls() {
   byId("show-path").checked = state.showPath; // a browser may restore the state before a reload
   byId("colour").addEventListener("change", (event) => update({ colour: event.target.value }));
   byId("show-path").addEventListener("change", (event) => update({ showPath: event.target.checked }));
-  for (const view of ["machine", "job"]) byId(`by-${view}`).addEventListener("click", () => update({ view }));
+  if (!machines.length) byId("by-machine").remove();
+  if (!resources.length) byId("by-resource").remove();
+  for (const view of VIEWS) byId(`by-${view}`)?.addEventListener("click", () => update({ view }));
   watch(["plan", "view", "colour", "showPath", "job"], showLegend);
 }

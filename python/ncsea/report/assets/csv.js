@@ -1,31 +1,30 @@
-// The shown schedule as a CSV file.
+// The shown schedule as a CSV file, with the columns of `plan_out.py`.
 
-import { data, jobOf, jobs, machines, operations, stepOf } from "./data.js";
-import { html } from "./dom.js";
+import { data, hasRoutes, jobs, machines, resources } from "./data.js";
+import { html, range } from "./dom.js";
 import { state } from "./state.js";
 
+const quoted = (text, special) => (special.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+
 /** A spreadsheet takes text that begins like a formula for one; an apostrophe keeps it text. */
-function textCell(text) {
-  const safe = /^'*[=+\-@\t\r]/.test(text) ? `'${text}` : text;
-  return /[",\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
-}
+const textCell = (text) => quoted(/^'*[=+\-@\t\r]/.test(text) ? `'${text}` : text, /[",\r\n]/);
 
 export function download() {
   const { plan } = state;
-  const rows = jobOf.map((job, o) => [
-    textCell(jobs.name[job]),
-    stepOf(o),
-    textCell(operations.name[o] ?? ""),
-    textCell(machines[plan.machine[o]].name),
-    plan.start[o] / data.scale,
-    plan.end[o] / data.scale,
-  ]);
-  const header = ["job", "step", "operation", "machine", "start", "end"];
-  if (data.now !== null) {
-    header.push("replanned at");
-    rows.forEach((row, o) => row.push(o ? "" : data.now / data.scale));
-  }
-  const lines = [header, ...rows].map((row) => `${row.join(",")}\r\n`);
+  const needed = (o) => plan.resourcesOf(o).map((r) => quoted(resources[r].name, /[",|\r\n]/));
+  const columns = [
+    ["job", (o) => textCell(jobs.name[plan.jobOf[o]])],
+    ["step", (o) => plan.numberOf(o)],
+    ["operation", (o) => textCell(plan.nameOf(o) ?? "")],
+    ["machine", (o) => textCell(machines[plan.machine[o]]?.name ?? "")],
+    ["start", (o) => plan.start[o] / data.scale],
+    ["end", (o) => plan.end[o] / data.scale],
+    hasRoutes && ["route", (o) => textCell(plan.route[plan.jobOf[o]] ?? "")],
+    plan.needs.some(Boolean) && ["resources", (o) => textCell(needed(o).join(", "))],
+    data.now !== null && ["replanned at", (o) => (o ? "" : data.now / data.scale)],
+  ].filter(Boolean);
+  const rows = range(0, plan.size).map((o) => columns.map(([, cell]) => cell(o)));
+  const lines = [columns.map(([title]) => title), ...rows].map((row) => `${row.join(",")}\r\n`);
   const href = URL.createObjectURL(new Blob(["\ufeff", ...lines], { type: "text/csv" }));
   html("a", { href, download: `schedule-${plan.index + 1}.csv` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);

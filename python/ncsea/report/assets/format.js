@@ -1,7 +1,8 @@
 // Numbers, times and dates as text. Dates are the plant's wall clock, so they are reckoned in UTC.
 
-import { data, jobOf, jobs, operations, stepOf } from "./data.js";
+import { data, jobs, machines, resources } from "./data.js";
 import { html, named } from "./dom.js";
+import { state } from "./state.js";
 
 export const DAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
 export const MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -40,6 +41,12 @@ export function clockText(date) {
   return `${two(date.getUTCHours())}:${two(date.getUTCMinutes())}${seconds ? `:${two(seconds)}` : ""}`;
 }
 
+/** A time under the pointer, to the minute or the tick. */
+export function rounded(ticks) {
+  const step = dated ? (60 * data.scale) / data.unitSeconds : 1;
+  return Math.floor(ticks / step) * step;
+}
+
 /** A point in time. The year is told if asked for, or if it is not that of the plan's start. */
 export function moment(ticks, withYear = false) {
   const date = dateOf(ticks);
@@ -60,10 +67,26 @@ export function period(from, to) {
 export const dueText = (job) => (jobs.dueTo[job] === null ? "" : period(jobs.dueFrom[job], jobs.dueTo[job]));
 
 /** "Boom 2 weld": the job, the step, and its name if it has one. */
-export const operationText = (o) => [named(jobs.name[jobOf[o]]), " · ", stepText(o)];
+export const operationText = (o) => [named(jobs.name[state.plan.jobOf[o]]), " · ", stepText(o)];
 
-export const stepText = (o) =>
-  operations.name[o] === null ? `step ${stepOf(o)}` : [`${stepOf(o)} `, named(operations.name[o])];
+export function stepText(o) {
+  const [name, step] = [state.plan.nameOf(o), state.plan.numberOf(o)];
+  return name === null ? `step ${step}` : [`${step} `, named(name)];
+}
+
+export const nameList = (names) => names.map((name, i) => [i ? ", " : "", named(name)]);
+
+/** An operation's machine and resources. */
+export function placeText(o) {
+  const things = [machines[state.plan.machine[o]], ...state.plan.resourcesOf(o).map((r) => resources[r])].filter(Boolean);
+  return things.length ? nameList(things.map(({ name }) => name)) : "no machine";
+}
+
+/** Where and when an operation is, or was. */
+export function slotText({ route, machine, resources: needed, start, end }) {
+  const names = [machine, ...needed].filter((name) => name !== null);
+  return [route != null && [named(route), ": "], nameList(names), names.length > 0 && ", ", period(start, end)];
+}
 
 /** A name for a class or a key: "on time" is "on-time". */
 export const slug = (text) => text.replaceAll(" ", "-");
@@ -83,7 +106,7 @@ export const delivery = (plan, job) =>
 
 /** The first few of some jobs' names. */
 export function jobList(listed, most) {
-  const names = listed.slice(0, most).map((job, i) => [i ? ", " : "", named(jobs.name[job])]);
+  const names = nameList(listed.slice(0, most).map((job) => jobs.name[job]));
   return [names, listed.length > most && ` and ${number(listed.length - most)} more`];
 }
 
@@ -99,7 +122,10 @@ export const CHANGE_NAMES = {
   added: "New",
   cancelled: "Cancelled",
   redone: "Done again",
+  route: "Other route",
   machine: "Other machine",
+  order: "Other order",
+  resources: "Other people or tools",
   start: "Other start",
   end: "Other end",
 };

@@ -3,7 +3,7 @@
 import { roundMarks } from "./axis.js";
 import { data, hasDates, points } from "./data.js";
 import { byId, facts, fill, hideTip, least, showTip, strong, svg, textWidth } from "./dom.js";
-import { amount, number, UNIT } from "./format.js";
+import { amount, counted, number, UNIT } from "./format.js";
 import { choose, state, wanted, watch } from "./state.js";
 
 const front = byId("front");
@@ -29,9 +29,11 @@ function drawFront() {
   const x = (makespan) => left + ((makespan - x0) / (x1 - x0)) * (right - left);
   const y = (penalty) => bottom - ((penalty - y0) / (y1 - y0)) * (bottom - top);
   const xMarks = roundMarks(Math.max(x0, 0), x1, ((x1 - x0) * (30 + textWidth(number(x1)))) / (right - left));
-  const steps = points.map((p, i) => (i ? `H${x(p.makespan)}V${y(p.penalty)}` : `M${x(p.makespan)} ${y(p.penalty)}`));
+  // A replanned result also has calm schedules that others beat in both figures; they lie above the line.
+  const best = points.filter((p) => !points.some((q) => q.makespan <= p.makespan && q.penalty < p.penalty));
+  const steps = best.map((p, i) => (i ? `H${x(p.makespan)}V${y(p.penalty)}` : `M${x(p.makespan)} ${y(p.penalty)}`));
   const text = (content, x, y, more = {}) => svg("text", { x, y, "text-anchor": "middle", ...more }, content);
-  const knee = points.find((point) => point.knee);
+  const advised = points[data.recommended];
   const hadFocus = front.contains(document.activeElement);
 
   guides = svg("path", { class: "guides", "data-corner": `${left} ${bottom}` });
@@ -39,7 +41,7 @@ function drawFront() {
     svg("circle", {
       cx: x(point.makespan),
       cy: y(point.penalty),
-      class: point.feasible ? "dot" : "dot infeasible",
+      class: `dot${point.feasible ? "" : " infeasible"}${point.explained ? "" : " outline"}`,
       role: "radio",
       "aria-label": `Schedule ${point.schedule}: makespan ${amount(point.makespan)}, penalty ${number(point.penalty)}`,
     }),
@@ -63,11 +65,10 @@ function drawFront() {
       ],
       svg("path", { class: "steps", d: steps.join("") }),
       guides,
-      points.length > 2 &&
-        text("Best compromise", x(knee.makespan) + (x(knee.makespan) > right - 120 ? -10 : 10), y(knee.penalty) - 11, {
-          class: "name",
-          "text-anchor": x(knee.makespan) > right - 120 ? "end" : "start",
-        }),
+      text("Recommended", x(advised.makespan) + (x(advised.makespan) > right - 120 ? -10 : 10), Math.max(y(advised.penalty) - 11, 12), {
+        class: "name",
+        "text-anchor": x(advised.makespan) > right - 120 ? "end" : "start",
+      }),
     ),
     dots,
   );
@@ -103,6 +104,7 @@ function hoverDot(index) {
     ["Makespan", amount(point.makespan)],
     ["Penalty", number(point.penalty)],
     hasDates && ["Jobs", `${point.on_time} on time, ${point.early} early, ${point.late} late`],
+    point.moves && ["Changes", `${number(point.moves.count)} of ${counted(point.moves.waiting, "operation")}`],
   );
   showTip([strong(`Schedule ${point.schedule}`), figures], box.right, box.top);
 }

@@ -1,11 +1,13 @@
 // The Gantt chart's zoom, scrolling, pointer and keys. The browser scrolls an empty box as large as
 // the whole chart, and the part in sight is drawn anew.
 
-import { AXIS_HEIGHT, Chart, chartRows, rowNames, rowOf } from "./chart.js";
-import { data, jobOf, stepsOf } from "./data.js";
+import { Chart } from "./chart.js";
+import { data } from "./data.js";
 import { details } from "./details.js";
 import { byId, clamp, fill, hideTip, least, range, showTip, speak, svg, textWidth } from "./dom.js";
+import { layout, marginNames } from "./lines.js";
 import { state, update, watch } from "./state.js";
+import { AXIS_HEIGHT } from "./timeline.js";
 
 const scroller = byId("gantt");
 const MOST_PIXELS = 8e6; // browsers refuse much wider boxes
@@ -15,21 +17,27 @@ const nameWidths = {};
 let zoom = 1;
 let chart = null;
 let marked = null;
+/** The line on which it was marked: an operation with several resources is on several. */
+let markedLine = -1;
 let drag = null;
 
 /** The schedules share one time axis, so that they can be compared, unless it would squeeze this one. */
-const horizon = () => 1.02 * Math.min(data.horizon, 1.3 * state.plan.makespan || Infinity);
-const rowHeight = () => (chartRows().length > 32 ? 20 : chartRows().length > 16 ? 24 : 32);
+const lastTime = () => 1.02 * Math.min(data.horizon, 1.3 * state.plan.makespan || Infinity);
+/** Work that was done before the shop's start shows only as far as it leaves room for the plan. */
+const firstTime = () => Math.max(state.plan.earliest, -lastTime() / 4);
+const horizon = () => lastTime() - firstTime();
+const lineCount = () => layout().lines.length;
+const lineHeight = () => (lineCount() > 32 ? 20 : lineCount() > 16 ? 24 : 32);
 
 function namesWidth(width) {
-  nameWidths[state.view] ??= rowNames().reduce((most, name) => Math.max(most, textWidth(name.slice(0, 60))), 0);
-  return Math.round(clamp(nameWidths[state.view] + 22, 56, Math.min(width * 0.3, 220)));
+  nameWidths[state.view] ??= marginNames(state.view).reduce((most, name) => Math.max(most, textWidth(name.slice(0, 60))), 0);
+  return Math.round(clamp(nameWidths[state.view] + 22, data.resources.length + data.materials.length ? 84 : 56, Math.min(width * 0.3, 220)));
 }
 
 /** Sizes the box that scrolls. */
 function layOut() {
   const extent = byId("gantt-extent").style;
-  extent.height = `${AXIS_HEIGHT + chartRows().length * rowHeight()}px`;
+  extent.height = `${AXIS_HEIGHT + lineCount() * lineHeight()}px`;
   const left = namesWidth(scroller.clientWidth);
   extent.width = zoom === 1 ? "100%" : `${left + (scroller.clientWidth - left) * zoom}px`;
   byId("zoom-out").setAttribute("aria-disabled", zoom === 1);
@@ -40,21 +48,23 @@ function drawGantt() {
   const left = namesWidth(width);
   if (width <= left) return;
   const span = horizon() / zoom;
-  const from = (scrollLeft / (width - left)) * span;
-  chart = new Chart({ width, height, left, rowHeight: rowHeight(), scrolled: scrollTop, from, to: from + span });
-  const view = fill(byId("gantt-view"), chart.draw(marked));
+  const from = firstTime() + (scrollLeft / (width - left)) * span;
+  const frame = { width, left, from, to: from + span };
+  chart = new Chart({ ...frame, height, lineHeight: lineHeight(), scrolled: scrollTop, marked });
+  const view = fill(byId("gantt-view"), chart.draw());
   Object.assign(view.style, { width: `${width}px`, height: `${height}px` });
+  if (Object.keys(frame).some((key) => frame[key] !== state.frame?.[key])) update({ frame });
 }
 
 /** All rows, at the times in sight, in pieces between which a page can break. */
 function drawForPrint() {
-  const rows = state.printing ? chartRows().length : 0;
-  const { from, to } = chart ?? { from: 0, to: horizon() };
+  const rows = state.printing ? lineCount() : 0;
+  const { from, to } = chart ?? { from: firstTime(), to: lastTime() };
   const pieces = range(0, Math.ceil(rows / PRINT_ROWS)).map((piece) => {
     const each = rows > 16 ? 22 : 30;
     const height = AXIS_HEIGHT + Math.min(PRINT_ROWS, rows - piece * PRINT_ROWS) * each;
-    const frame = { width: PRINT_WIDTH, height, left: namesWidth(PRINT_WIDTH), rowHeight: each, from, to };
-    const drawing = new Chart({ ...frame, scrolled: piece * PRINT_ROWS * each }).draw(null);
+    const frame = { width: PRINT_WIDTH, height, left: namesWidth(PRINT_WIDTH), lineHeight: each, from, to, marked: null };
+    const drawing = new Chart({ ...frame, scrolled: piece * PRINT_ROWS * each }).draw();
     return svg("svg", { class: "chart", viewBox: `0 0 ${PRINT_WIDTH} ${height}` }, drawing);
   });
   fill(byId("gantt-print"), pieces);
@@ -64,73 +74,77 @@ function drawForPrint() {
 function zoomBy(factor, x) {
   const { left, width } = chart;
   x ??= marked === null ? (left + width) / 2 : clamp(chart.x(state.plan.start[marked]), left, width);
-  const share = chart.timeAt(x) / horizon();
+  const share = (chart.timeAt(x) - firstTime()) / horizon();
   zoom = clamp(zoom * factor, 1, Math.min(MOST_PIXELS / width, Math.max(horizon() / 4, 16)));
   layOut();
   scroller.scrollLeft = share * (width - left) * zoom - (x - left);
   drawGantt();
 }
 
-function mark(o) {
+function mark(o, line = -1) {
   if (o === null) hideTip();
+  markedLine = line;
   if (o === marked) return;
   marked = o;
   drawGantt();
 }
 
-function scrollToRow(row) {
-  const top = row * rowHeight();
-  scroller.scrollTop = clamp(scroller.scrollTop, top + rowHeight() + AXIS_HEIGHT - scroller.clientHeight, top);
+function scrollToLine(line) {
+  const top = line * lineHeight();
+  scroller.scrollTop = clamp(scroller.scrollTop, top + lineHeight() + AXIS_HEIGHT - scroller.clientHeight, top);
 }
 
 /** Brings an operation into sight, marks it, and tells its details. */
-function visit(o) {
+function visit(o, line) {
   const { start, end } = state.plan;
   if (start[o] < chart.from || end[o] > chart.to) {
-    scroller.scrollLeft = start[o] * chart.pixels - (chart.width - chart.left) / 4;
+    scroller.scrollLeft = (start[o] - firstTime()) * chart.pixels - (chart.width - chart.left) / 4;
   }
-  scrollToRow(rowOf(o));
-  marked = o;
+  scrollToLine(line);
+  [marked, markedLine] = [o, line];
   drawGantt();
   const box = scroller.getBoundingClientRect();
-  showTip(details(o), box.left + chart.x(start[o]), box.top + chart.y(rowOf(o)));
+  showTip(details(o), box.left + chart.x(start[o]), box.top + chart.y(line));
   speak(byId("tip").innerText);
 }
 
-/** The operation of a row that is nearest to a time, and how far from it. */
-function nearestIn(row, time) {
-  const { start, end } = state.plan;
-  const distance = (o) => Math.max(start[o] - time, time - end[o], 0);
-  const o = least(chartRows()[row], distance);
-  return [o, distance(o)];
-}
-
-function operationAt(event) {
-  const box = byId("gantt-view").getBoundingClientRect();
-  const [x, y] = [event.clientX - box.left, event.clientY - box.top];
-  if (x < chart.left || y < AXIS_HEIGHT || !chartRows()[chart.rowAt(y)]?.length) return null;
-  const [o, distance] = nearestIn(chart.rowAt(y), chart.timeAt(x));
-  return distance * chart.pixels <= 4 ? o : null;
+/** The operation of a line that is nearest to a time, and how far from it. */
+function nearestIn(line, time) {
+  const { ops, ends } = layout().lines[line];
+  const distance = (i) => Math.max(state.plan.start[ops[i]] - time, time - ends[i], 0);
+  const nearest = least(range(0, ops.length), distance);
+  return [ops[nearest], distance(nearest)];
 }
 
 function pointAt(event) {
-  mark(operationAt(event));
-  if (marked !== null) showTip(details(marked), event.clientX, event.clientY);
+  const box = byId("gantt-view").getBoundingClientRect();
+  const [x, y] = [event.clientX - box.left, event.clientY - box.top];
+  const line = chart.lineAt(y);
+  if (x < chart.left || y < AXIS_HEIGHT || !layout().lines[line]?.ops.length) return mark(null);
+  const [o, distance] = nearestIn(line, chart.timeAt(x));
+  if (distance * chart.pixels > 4) return mark(null);
+  mark(o, line);
+  showTip(details(o), event.clientX, event.clientY);
 }
 
-const follow = (o) => update({ job: o === null || jobOf[o] === state.job ? null : jobOf[o] });
+const follow = (o) => update({ job: o === null || state.plan.jobOf[o] === state.job ? null : state.plan.jobOf[o] });
 
-/** The operation that a key leads to from the marked one. */
+/** The operation that a key leads to from the marked one, and its line; null if the chart is empty. */
 function neighbour(key) {
-  const rows = chartRows();
-  if (marked === null) return rows.slice(chart.firstRow).find((row) => row.length)?.[0] ?? 0;
-  const own = rows[rowOf(marked)];
+  const { lines } = layout();
+  if (marked === null) {
+    const used = range(0, lines.length).filter((line) => lines[line].ops.length);
+    const first = used.find((line) => line >= chart.firstLine) ?? used[0];
+    return first === undefined ? null : [lines[first].ops[0], first];
+  }
+  const own = lines[markedLine].ops;
   const along = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity }[key];
-  if (along) return own[clamp(own.indexOf(marked) + along, 0, own.length - 1)];
+  if (along) return [own[clamp(own.indexOf(marked) + along, 0, own.length - 1)], markedLine];
   const way = key === "ArrowUp" ? -1 : 1;
-  let row = rowOf(marked) + way;
-  while (rows[row]?.length === 0) row += way;
-  return rows[row] ? nearestIn(row, (state.plan.start[marked] + state.plan.end[marked]) / 2)[0] : marked;
+  let line = markedLine + way;
+  while (lines[line]?.ops.length === 0) line += way;
+  const middle = (state.plan.start[marked] + state.plan.end[marked]) / 2;
+  return lines[line] ? [nearestIn(line, middle)[0], line] : [marked, markedLine];
 }
 
 function onKey(event) {
@@ -139,9 +153,11 @@ function onKey(event) {
   const factor = { "+": 2, "=": 2, "-": 0.5, 0: 0 }[key];
   if (factor !== undefined) {
     zoomBy(factor);
-    if (marked !== null) visit(marked);
-  } else if (key.startsWith("Arrow") || key === "Home" || key === "End") visit(neighbour(key));
-  else if (key === "Enter" || key === " ") follow(marked);
+    if (marked !== null) visit(marked, markedLine);
+  } else if (key.startsWith("Arrow") || key === "Home" || key === "End") {
+    const next = neighbour(key);
+    if (next) visit(...next);
+  } else if (key === "Enter" || key === " ") follow(marked);
   else if (key === "Escape") {
     mark(null);
     follow(null);
@@ -191,16 +207,18 @@ export function startGantt() {
     byId(id).addEventListener("click", () => zoomBy(factor));
   }
   watch(["plan", "view", "colour", "showPath", "job", "resized"], (changes) => {
+    if ("plan" in changes || "view" in changes) [marked, markedLine] = [null, -1];
     layOut();
     if ("view" in changes) scroller.scrollTop = 0;
     const moved = "view" in changes || "job" in changes;
-    if (moved && state.job !== null && state.view === "job") scrollToRow(rowOf(stepsOf[state.job][0]));
+    if (moved && state.job !== null && state.view === "job") scrollToLine(layout().lineOf[state.plan.stepsOf[state.job][0]]);
     drawGantt();
   });
   watch(["sought"], () => {
     scroller.scrollIntoView({ block: "nearest" });
     scroller.focus({ preventScroll: true });
-    visit(state.sought);
+    if (layout().lineOf[state.sought] < 0) update({ view: "job" }); // it holds no resource
+    visit(state.sought, layout().lineOf[state.sought]);
   });
   watch(["printing"], drawForPrint);
 }

@@ -1,12 +1,14 @@
 // The table of jobs, and the account of where one job's time goes.
 
-import { allJobs, data, hasDates, hasWindows, jobs, machines, operations, stepOf, stepsOf, WAITS } from "./data.js";
+import { allJobs, data, hasCosts, hasDates, hasRoutes, hasWindows, jobs, machines } from "./data.js";
 import { byId, fill, html, least, named, strong, sum } from "./dom.js";
-import { capital, delivery, dueText, duration, jobList, moment, number, period, stack, stepText } from "./format.js";
+import { capital, delivery, dueText, duration, moment, number, period, placeText, stack, stepText } from "./format.js";
 import { state, update, watch } from "./state.js";
 import { link, table } from "./table.js";
+import { byCause, waitLabel, waitText } from "./waits.js";
 
-const waitOf = (job) => state.plan.partsWait[job] + sum(stepsOf[job].map((o) => state.plan.wait[o]));
+const jobPenalty = (job) => state.plan.penalty?.[job] ?? 0;
+const ifExplained = (text) => (state.plan.explained ? text : "–");
 const lateness = (job) => Math.max(state.plan.tardiness[job], state.plan.overdue[job]) - state.plan.earliness[job];
 
 /** The job that is followed, or else the one that most needs explaining. */
@@ -27,10 +29,11 @@ function jobTable() {
     "jobs",
     [
       { title: "Job", kind: "wide", key: (j) => jobs.name[j], cell: (j) => link(named(jobs.name[j]), () => follow(j)) },
+      hasRoutes && { title: "Route", kind: "wide", key: (j) => state.plan.route[j] ?? "", cell: (j) => named(state.plan.route[j] ?? "–") },
       { title: "Ends", key: (j) => state.plan.jobEnd[j], cell: (j) => moment(state.plan.jobEnd[j]) },
       hasDates && { title: "Delivery", key: (j) => -lateness(j), cell: (j) => delivery(state.plan, j) },
-      { title: "Waits", kind: "figure", key: waitOf, cell: (j) => duration(waitOf(j)) },
-      hasWindows && { title: "Penalty", kind: "figure", key: (j) => state.plan.penaltyOf(j), cell: (j) => number(state.plan.penaltyOf(j)) },
+      { title: "Waits", kind: "figure", key: (j) => state.plan.jobWait(j), cell: (j) => ifExplained(duration(state.plan.jobWait(j))) },
+      (hasWindows || hasCosts) && { title: "Penalty", kind: "figure", key: jobPenalty, cell: (j) => ifExplained(number(jobPenalty(j))) },
     ],
     { size: 14, empty: "No job matches.", current: (job) => job === current },
   );
@@ -44,20 +47,10 @@ function jobTable() {
   };
 }
 
-/** Why an operation waited, in a few words. */
-function waitText(o, job) {
+function jobSummary(job) {
   const { plan } = state;
-  const part = stepOf(o) === 1 && plan.lastPart[job] >= 0;
-  const causes = WAITS.filter(([cause]) => plan[cause][o] > 0).map(([cause, label]) =>
-    cause === "queue" ? ["behind ", jobList(plan.behind(o), 3)] : label.toLowerCase(),
-  );
-  if (part) causes.unshift(["for the part ", named(jobs.name[plan.lastPart[job]])]);
-  return causes.map((cause, i) => [i ? "; " : "", cause]);
-}
-
-function jobSummary(job, waitAt) {
-  const { plan } = state;
-  const worst = least(stepsOf[job], (o) => -waitAt(o));
+  const worst = least(plan.stepsOf[job], (o) => -plan.wait[o]);
+  const machine = machines[plan.machine[worst]];
   const dates = [
     jobs.release[job] > 0 && `Released ${moment(jobs.release[job])}.`,
     jobs.dueTo[job] !== null && `Due ${dueText(job)}.`,
@@ -65,31 +58,30 @@ function jobSummary(job, waitAt) {
     `Ends ${moment(plan.jobEnd[job])}.`,
   ];
   const longest = [
-    "It waits longest, ",
-    strong(duration(waitAt(worst))),
-    ", at ",
-    strong(named(machines[plan.machine[worst]].name)),
-    ": ",
-    waitText(worst, job),
-    ".",
+    ["It waits longest, ", strong(duration(plan.wait[worst]))],
+    [", at ", strong(machine ? named(machine.name) : stepText(worst)), ": ", waitText(worst), "."],
   ];
-  return [dates.filter(Boolean).join(" "), " ", waitAt(worst) ? longest : "It never waits."];
+  return [
+    plan.route[job] !== null && ["Takes the route ", strong(named(plan.route[job])), ". "],
+    `${dates.filter(Boolean).join(" ")} `,
+    plan.explained && (plan.wait[worst] ? longest : "It never waits."),
+  ];
 }
 
-/** A bar for each use of the time from a job's release to its end. */
+/** A bar for each use of the time from a job's release to its end. Steps that run side by side each count. */
 function timeSpent(job) {
   const { plan } = state;
-  const total = (column, steps = stepsOf[job]) => sum(steps.map((o) => column[o]));
-  const uses = [
-    ["Work", total(plan.span) - total(plan.paused), "busy"],
-    ["Paused for breaks", total(plan.paused)],
-    ["Lags", total(operations.lag, stepsOf[job].slice(0, -1))],
-    ["Waiting for parts", plan.partsWait[job]],
-    ...WAITS.map(([cause, label]) => [label, total(plan[cause])]),
-  ].filter(([, time]) => time > 0);
+  if (!plan.explained) return [];
+  const total = (column) => sum(plan.stepsOf[job].map((o) => column[o]));
+  const causes = new Map();
+  for (const wait of plan.stepsOf[job].flatMap((o) => plan.waitsOf(o)).sort(byCause)) {
+    const key = `${wait.cause} ${wait.thing}`;
+    causes.set(key, [waitLabel(wait), (causes.get(key)?.[1] ?? 0) + wait.time]);
+  }
+  const uses = [["Work", total(plan.span) - total(plan.paused), "busy"], ["Paused for breaks", total(plan.paused)], ...causes.values()];
   const most = Math.max(...uses.map(([, time]) => time));
-  return uses.map(([label, time, kind = "waiting"]) => [
-    html("span", {}, label),
+  return uses.filter(([, time]) => time > 0).map(([label, time, kind = "waiting"]) => [
+    html("span", { class: "clipped" }, label),
     stack([[kind, time]], most),
     html("span", { class: "figure" }, duration(time)),
   ]);
@@ -97,26 +89,21 @@ function timeSpent(job) {
 
 function jobAccount() {
   let job = null;
-  const waitAt = (o) => state.plan.wait[o] + (stepOf(o) === 1 ? state.plan.partsWait[job] : 0);
   const show = table("job-steps", [
-    {
-      title: "Step",
-      kind: "wide",
-      cell: (o) => [link(stepText(o), () => update({ sought: o })), html("small", {}, named(machines[state.plan.machine[o]].name))],
-    },
+    { title: "Step", kind: "wide", cell: (o) => [link(stepText(o), () => update({ sought: o })), html("small", {}, placeText(o))] },
     { title: "Runs", kind: "wraps", cell: (o) => period(state.plan.start[o], state.plan.end[o]) },
-    { title: "Waits", kind: "figure", cell: (o) => (waitAt(o) ? duration(waitAt(o)) : "–") },
-    { title: "Why", kind: "wide", cell: (o) => waitText(o, job) },
+    { title: "Waits", kind: "figure", cell: (o) => (state.plan.wait[o] ? duration(state.plan.wait[o]) : "–") },
+    { title: "Why", kind: "wide", cell: waitText },
   ], { size: 6 });
   return () => {
     const before = job;
     job = explained();
     const [name, late] = [named(jobs.name[job]), state.plan.statusOf(job) === "late"];
-    fill(byId("job-title"), late ? ["Why ", name, " is late"] : ["Where ", name, " spends its time"]);
+    fill(byId("job-title"), !state.plan.explained ? name : late ? ["Why ", name, " is late"] : ["Where ", name, " spends its time"]);
     fill(byId("job-status"), hasDates && delivery(state.plan, job));
-    fill(byId("job-summary"), jobSummary(job, waitAt));
+    fill(byId("job-summary"), jobSummary(job));
     fill(byId("job-causes"), timeSpent(job));
-    show(stepsOf[job], { restart: job !== before });
+    show(state.plan.stepsOf[job], { restart: job !== before });
   };
 }
 

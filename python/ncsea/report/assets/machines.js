@@ -9,6 +9,7 @@ import { table } from "./table.js";
 const MACHINE_ROWS = 12;
 
 export function startMachines() {
+  if (!machines.length) return;
   const utilisation = (m) => state.plan.busy[m] / (state.plan.available[m] || 1);
   const count = (m) => state.plan.queues[m].length;
   const times = (title, column) => ({
@@ -17,7 +18,7 @@ export function startMachines() {
     key: (m) => state.plan[column][m],
     cell: (m) => duration(state.plan[column][m]),
   });
-  const bar = (m) => stack([["busy", state.plan.busy[m]], ["changeover", state.plan.changingOver[m]]], state.plan.available[m]);
+  const bar = (m) => stack([["busy", state.plan.busy[m]], ["changeover", state.plan.changingOver[m]], ["blocked", state.plan.standing[m]]], state.plan.available[m]);
   const show = table(
     "machines",
     [
@@ -26,12 +27,15 @@ export function startMachines() {
       { title: "Steps", kind: "figure", key: count, cell: (m) => number(count(m)) },
       times("Work", "busy"),
       data.changeovers && times("Changeover", "changingOver"),
+      data.blocking && times("Blocked", "standing"),
       times("Idle", "idle"),
     ],
     { size: MACHINE_ROWS },
   );
   watch(["plan"], () => {
-    const { point } = state.plan;
+    const { point, explained } = state.plan;
+    byId("machines-card").hidden = !explained;
+    if (!explained) return show([]);
     const work = (units) => duration(units * data.scale);
     fill(
       byId("balance"),

@@ -10,12 +10,14 @@ import { startGantt } from "./gantt.js";
 import { startJobs } from "./jobs.js";
 import { startMachines } from "./machines.js";
 import { startPath } from "./path.js";
+import { startResources } from "./resources.js";
 import { choose, update } from "./state.js";
+import { startStrips } from "./strips.js";
 import { startSummary } from "./summary.js";
 
-for (const start of [startSummary, startFront, startControls, startGantt, startChanges, startJobs, startMachines, startPath]) {
-  start();
-}
+const charts = [startFront, startControls, startGantt, startStrips];
+const tables = [startChanges, startJobs, startMachines, startResources, startPath];
+for (const start of [startSummary, ...charts, ...tables]) start();
 byId("download").addEventListener("click", download);
 byId("print").addEventListener("click", () => print());
 addEventListener("beforeprint", () => update({ printing: true }));

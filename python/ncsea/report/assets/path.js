@@ -1,15 +1,22 @@
 // The critical path, as a table.
 
-import { data, machines } from "./data.js";
+import { machines, materials, NO_MACHINE, resources } from "./data.js";
 import { byId, fill, least, named, range, strong } from "./dom.js";
-import { counted, duration, moment, operationText } from "./format.js";
+import { counted, duration, moment, operationText, placeText } from "./format.js";
 import { state, update, watch } from "./state.js";
 import { link, table } from "./table.js";
 
 const CAUSE_NAMES = {
   machine: "its machine",
+  blocked: "its machine, which is blocked",
   job: "its previous step",
+  transport: "its transport",
+  lots: "its lots",
+  max_lag: "its next step",
   part: "a part",
+  batch: "its batch",
+  break: "the end of a break",
+  fit: "a long enough stretch",
   start: "the plan's start",
   release: "its release",
   pin: "its pin",
@@ -17,24 +24,32 @@ const CAUSE_NAMES = {
   held: "the plan's choice",
 };
 
+const causeAt = (place) => state.plan.point.pathCauses[state.plan.pathCause[place]];
+
+function causeText(place) {
+  const thing = { resource: resources, material: materials }[causeAt(place)]?.[state.plan.pathFor[place]];
+  return thing ? named(thing.name) : CAUSE_NAMES[causeAt(place)];
+}
+
 export function startPath() {
   const at = (place) => state.plan.path[place];
   const show = table("path", [
     { title: "Operation", kind: "wide", cell: (i) => link(operationText(at(i)), () => update({ sought: at(i) })) },
-    { title: "Machine", kind: "wide", cell: (i) => named(machines[state.plan.machine[at(i)]].name) },
+    { title: !resources.length ? "Machine" : machines.length ? "On" : "Needs", kind: "wide", cell: (i) => placeText(at(i)) },
     { title: "Starts", cell: (i) => moment(state.plan.start[at(i)]) },
-    { title: "Waits for", cell: (i) => CAUSE_NAMES[data.causes[state.plan.cause[i]]] },
+    { title: "Waits for", kind: "wide", cell: causeText },
   ], { size: 8 });
   watch(["plan"], () => {
-    const { path, machine, span, paused, cause } = state.plan;
-    const work = machines.map(() => 0);
-    for (const o of path) work[machine[o]] += span[o] - paused[o];
-    const most = least(range(0, machines.length), (m) => -work[m]);
+    const { path, machine, span, paused, explained } = state.plan;
+    byId("path-card").hidden = !explained;
+    const work = range(0, machines.length + 1).map(() => 0);
+    for (const o of path) if (machine[o] !== NO_MACHINE) work[machine[o]] += span[o] - paused[o];
+    const most = least(range(0, work.length), (m) => -work[m]);
     fill(
       byId("path-summary"),
       ["The makespan is set by a chain of ", strong(counted(path.length, "operation")), ". "],
       work[most] > 0 && [strong(named(machines[most].name)), ` does the most of its work, ${duration(work[most])}. `],
-      data.causes[cause[0]] === "held" && "The first could start sooner; the plan holds it back.",
+      explained && causeAt(0) === "held" && "The first could start sooner; the plan holds it back.",
     );
     show(range(0, path.length));
   });

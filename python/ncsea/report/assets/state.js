@@ -1,17 +1,20 @@
 // What the reader has chosen, and who must hear of a change.
 
-import { data, hasDates, load, points } from "./data.js";
+import { data, hasDates, machines, points } from "./data.js";
 import { byId, clamp } from "./dom.js";
+import { load } from "./plan.js";
 
 export const state = {
   plan: null,
-  view: "machine",
+  view: machines.length ? "machine" : "job",
   colour: data.previous ? "change" : hasDates ? "delivery" : "job",
   showPath: false,
   /** The job that the chart follows, or null. */
   job: null,
   /** An operation that the chart is asked to bring into view. */
   sought: null,
+  /** The Gantt chart's width, margin and times, which the charts below it share. */
+  frame: null,
   printing: false,
 };
 
@@ -35,6 +38,6 @@ export async function choose(index) {
   const asked = (wanted = clamp(index, 0, points.length - 1));
   const plan = await load(asked);
   if (asked !== wanted) return;
-  update({ plan });
+  update(!plan.explained && state.view === "resource" ? { plan, view: machines.length ? "machine" : "job" } : { plan });
   byId("main").setAttribute("aria-busy", false);
 }

@@ -1,19 +1,33 @@
 // The heading of the page, and the main figures of the chosen schedule.
 
-import { data, hasDates, hasWindows, jobOf, jobs, machines, points } from "./data.js";
-import { byId, fill, html, named, speak, strong } from "./dom.js";
-import { amount, counted, dated, duration, moment, number, percent, stack, swatch } from "./format.js";
+import { data, hasCosts, hasDates, hasWindows, jobs, machines, materials, points, resources } from "./data.js";
+import { byId, fill, html, least, named, speak, strong } from "./dom.js";
+import { amount, counted, dated, duration, jobList, moment, number, percent, stack, swatch } from "./format.js";
 import { choose, state, wanted, watch } from "./state.js";
 
 const feasible = points.some((point) => point.feasible);
+const PART_NAMES = {
+  tardiness: "lateness",
+  earliness: "earliness",
+  late_jobs: "late jobs",
+  flow: "flow time",
+  completion: "time to finish",
+  machines: "machines",
+  changeovers: "changeovers",
+  routes: "routes",
+};
 
-function showHeading() {
-  const sizes = [counted(jobs.name.length, "job"), counted(jobOf.length, "operation"), counted(machines.length, "machine")];
+/** The number of operations depends on the routes that a schedule takes. */
+function showSubtitle() {
+  const sizes = { job: jobs.name.length, operation: state.plan.size, machine: machines.length, resource: resources.length, material: materials.length };
   byId("subtitle").textContent = [
-    ...sizes,
+    ...Object.entries(sizes).map(([noun, count]) => count > 0 && counted(count, noun)),
     dated && `from ${moment(0, true)}`,
     data.now !== null && `replanned at ${moment(data.now)}`,
   ].filter(Boolean).join(" · ");
+}
+
+function showHeading() {
   const notes = data.notes.length > 0 && html("ul", {}, data.notes.map((note) => html("li", {}, note)));
   const warning = [strong("No feasible schedule was found."), " This is the nearest miss."];
   if (notes || !feasible) {
@@ -32,25 +46,33 @@ function showHeading() {
 const tile = (label, value, ...detail) =>
   html("div", {}, html("dt", {}, label), html("dd", { class: "value" }, value), html("dd", {}, detail));
 
+/** What the penalty is made of, the largest part first. */
+function penaltyText({ parts = {} }) {
+  const listed = Object.entries(parts).sort((a, b) => b[1] - a[1]);
+  const texts = listed.map(([part, value]) => [html("span", { class: "status" }, `${number(value)} ${PART_NAMES[part]}`), " "]);
+  const usual = hasCosts ? "" : hasWindows ? "for early and late jobs" : "no job has a due window";
+  return [texts.length ? texts : usual, data.limit !== null && html("span", { class: "clipped" }, `the limit is ${number(data.limit)}`)];
+}
+
 function showFigures() {
   const { point, makespan, index } = state.plan;
   const several = points.length > 1;
   const badges = [
     !point.feasible && "Infeasible",
-    points.length > 2 && point.knee && "Best compromise",
-    several && feasible && index === 0 && "Fastest",
-    several && feasible && index === points.length - 1 && "Most punctual",
+    several && index === data.recommended && "Recommended",
+    points.length > 2 && point.knee && index !== data.recommended && "Best compromise",
+    several && feasible && !points.some((other) => other.makespan < point.makespan) && "Fastest",
+    several && feasible && !points.some((other) => other.penalty < point.penalty) && (hasCosts ? "Least penalty" : "Most punctual"),
     data.proven && feasible && "Proven optimal",
   ];
   const deliveries = [["on time", point.on_time], ["early", point.early], ["late", point.late]];
   const due = point.on_time + point.early + point.late;
-  const limit = data.limit === null ? "for early and late jobs" : `the limit is ${number(data.limit)}`;
   byId("plan-title").textContent = several ? `Schedule ${point.schedule} of ${points.length}` : "The schedule";
   fill(byId("badges"), badges.map((text) => text && html("span", { class: point.feasible ? "badge" : "badge warning" }, text)));
   fill(
     byId("figures"),
     tile("Makespan", duration(makespan), dated ? `ends ${moment(makespan)}` : "until the last job ends"),
-    tile("Penalty", number(point.penalty), hasWindows ? limit : "no job has a due window"),
+    tile("Penalty", number(point.penalty), penaltyText(point)),
     hasDates &&
       tile(
         "On time",
@@ -58,25 +80,44 @@ function showFigures() {
         stack(deliveries, due),
         deliveries.map(([kind, count]) => html("span", { class: "status" }, swatch(kind), `${number(count)} ${kind}`)),
       ),
-    tile(
-      "Utilisation",
-      percent(point.utilisation),
-      stack([["busy", point.utilisation]], 1),
-      html("span", { class: "clipped" }, "busiest: ", named(point.busiest)),
-    ),
+    point.busiest != null &&
+      tile(
+        "Utilisation",
+        percent(point.utilisation),
+        stack([["busy", point.utilisation]], 1),
+        html("span", { class: "clipped" }, "busiest: ", named(point.busiest)),
+      ),
+    point.moves && [
+      tile("Changes", [number(point.moves.count), html("small", {}, ` of ${number(point.moves.waiting)} not started`)], "in machine or order"),
+      hasDates && tile("Became late", counted(point.moves.late.length, "job"), jobList(point.moves.late, 3)),
+    ],
   );
+  fill(
+    byId("outline-note"),
+    "To keep this large page small, only some schedules come with their waits, changeovers, loads and critical path. ",
+    ["For this one, make the page with ", html("code", {}, `--schedule ${point.schedule}`), "."],
+  ).hidden = point.explained;
 }
 
-/** What a step along the front gains and costs; `way` is -1 for the faster neighbour. */
+/** The nearest schedule that is faster, for a `way` of -1, or that has less penalty; undefined if none is. */
+function better(way, index) {
+  const figure = way < 0 ? "makespan" : "penalty";
+  const candidates = points.filter((other) => other[figure] < points[index][figure]);
+  return candidates.length ? least(candidates, (other) => Math.abs(other.schedule - 1 - index)) : undefined;
+}
+
+/** What a step along the front gains and costs. */
 function tradeText(way) {
-  const trade = data.trades[state.plan.index + Math.min(way, 0)];
-  const title = way < 0 ? "‹ Faster" : "More punctual ›";
-  if (!trade) return [strong(title), html("small", {}, `No schedule found is ${way < 0 ? "faster" : "more punctual"}.`)];
-  const [longer, dearer, missed] = [way * trade.makespan, way * trade.penalty, -way * trade.on_time];
+  const [here, there] = [state.plan.point, better(way, state.plan.index)];
+  const [title, none] = way < 0 ? ["‹ Faster", "is faster"] : hasCosts ? ["Less penalty ›", "has less"] : ["More punctual ›", "is more punctual"];
+  if (!there) return [strong(title), html("small", {}, `No schedule found ${none}.`)];
+  const [longer, dearer, missed] = [there.makespan - here.makespan, there.penalty - here.penalty, here.on_time - there.on_time];
+  const busier = here.moves && there.moves ? there.moves.count - here.moves.count : 0;
   const effects = [
     [longer, `${duration(Math.abs(longer) * data.scale)} ${longer > 0 ? "longer" : "shorter"}`],
     [dearer, `${number(Math.abs(dearer))} ${dearer > 0 ? "more" : "less"} penalty`],
     [missed, `${counted(Math.abs(missed), missed > 0 ? "fewer job" : "more job")} on time`],
+    [busier, counted(Math.abs(busier), busier > 0 ? "more change" : "fewer change")],
   ];
   const line = (label, sign) => {
     const texts = effects.filter(([cost]) => Math.sign(cost) === sign).map(([, text]) => text);
@@ -88,12 +129,14 @@ function tradeText(way) {
 export function startSummary() {
   showHeading();
   const ways = points.length > 1 ? [-1, 1] : [];
-  const buttons = ways.map((way) => html("button", { type: "button", click: () => choose(wanted + way) }));
+  const step = (way) => choose(better(way, wanted) ? better(way, wanted).schedule - 1 : wanted);
+  const buttons = ways.map((way) => html("button", { type: "button", click: () => step(way) }));
   fill(byId("trades"), buttons);
   watch(["plan"], () => {
     const { index, point } = state.plan;
+    showSubtitle();
     showFigures();
-    ways.forEach((way, i) => fill(buttons[i], tradeText(way)).setAttribute("aria-disabled", !points[index + way]));
+    ways.forEach((way, i) => fill(buttons[i], tradeText(way)).setAttribute("aria-disabled", !better(way, index)));
     speak(`Schedule ${point.schedule}: makespan ${amount(point.makespan)}, penalty ${number(point.penalty)}.`);
   });
 }

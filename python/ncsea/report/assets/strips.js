@@ -1,0 +1,124 @@
+// Levels over time, below the Gantt chart and on its axis: each resource's load against its capacity, and
+// each material's stock.
+
+import { materials, NO_BREAKS, resources } from "./data.js";
+import { bisect, byId, facts, fill, fitted, hideTip, named, range, showTip, strong, svg } from "./dom.js";
+import { moment, number, percent, rounded } from "./format.js";
+import { state, watch } from "./state.js";
+import { pager } from "./table.js";
+import { AXIS_HEIGHT, Timeline } from "./timeline.js";
+
+const STRIPS = 8;
+
+/** The level of a series, which is a list of times and a list of the levels from each on. */
+const levelAt = ([times, levels], time) => levels[bisect(times.length, (i) => times[i] > time) - 1] ?? 0;
+const extreme = (pick, levels) => levels.reduce((a, b) => pick(a, b), 0);
+
+function loadStrip(r) {
+  const { plan } = state;
+  const { name, capacity, breaks } = resources[r];
+  const changes = plan.holdsOf(r).flatMap(({ o, end, amount }) => [[plan.start[o], amount], [end, -amount]]);
+  const series = [[], []];
+  let level = 0;
+  for (const [time, by] of changes.sort((a, b) => a[0] - b[0])) {
+    if (series[0].at(-1) !== time) series[0].push(time);
+    series[1][series[0].length - 1] = level = Math.round((level + by) * 1e9) / 1e9;
+  }
+  const told = (time) => {
+    const most = levelAt(capacity, time);
+    return most ? [["In use", number(levelAt(series, time))], ["Capacity", number(most)]] : [["Capacity", "not working"]];
+  };
+  return { name, note: `${percent(resourceShare(r))} used`, series, limit: capacity, breaks, look: "load", told };
+}
+
+function stockStrip(m) {
+  const series = state.plan.stockOf(m);
+  const lowest = series[1].reduce((a, b) => Math.min(a, b));
+  const told = (time) => [["In stock", number(levelAt(series, time))]];
+  return { name: materials[m].name, note: `low ${number(lowest)}`, series, breaks: NO_BREAKS, look: "stock", told };
+}
+
+export const resourceShare = (r) => state.plan.resourceBusy[r] / (state.plan.resourceAvailable[r] || 1);
+
+/** Its frame also has the `strips`, and the height of `each`. */
+class Strips extends Timeline {
+  drawShapes() {
+    this.strips.forEach(({ series, limit, breaks, look }, i) => {
+      const levels = [...series[1], ...(limit?.[1] ?? [])];
+      const [low, high] = [extreme(Math.min, levels), extreme(Math.max, levels)];
+      const bottom = AXIS_HEIGHT + (i + 1) * this.each - 5;
+      const y = (level) => Math.round((bottom - ((level - low) / (high - low || 1)) * (this.each - 14)) * 10) / 10;
+      const area = (clipped) => `M${this.left} ${y(0)}${this.steps(series, (level) => y(clipped(level, 0)))}V${y(0)}z`;
+      this.add("0 rule", `M0 ${bottom + 4.5}H${this.width}`);
+      this.add(`2 ${look}`, area(Math.max));
+      if (low < 0) this.add("2 shortfall", area(Math.min));
+      this.breaks(breaks, bottom + 5 - this.each / 2, this.each, 3);
+      if (limit) this.add("4 capacity", `M${this.left} ${y(levelAt(limit, this.from))}${this.steps(limit, y)}`);
+      this.labels.push(svg("text", { class: "level", x: this.width - 4, y: y(high) + 13 }, number(high)));
+    });
+  }
+
+  /** A series from edge to edge. Changes that share a pixel become one stroke over their range. */
+  steps(series, y) {
+    const [times, levels] = series;
+    const path = [`V${y(levelAt(series, this.from))}`];
+    for (let i = bisect(times.length, (n) => times[n] > this.from); times[i] < this.to; ) {
+      const x = this.x(times[i]);
+      let [least, most] = [levels[i], levels[i]];
+      for (i++; times[i] < this.to && this.x(times[i]) < x + 1; i++) [least, most] = [Math.min(least, levels[i]), Math.max(most, levels[i])];
+      path.push(`H${x}`, least < most ? `V${y(least)}V${y(most)}` : "", `V${y(levels[i - 1])}`);
+    }
+    return `${path.join("")}H${this.width}`;
+  }
+
+  margin() {
+    return this.strips.map(({ name, note }, i) => {
+      const y = AXIS_HEIGHT + (i + 0.5) * this.each;
+      return [
+        svg("path", { class: "rule", d: `M0 ${y + this.each / 2 - 0.5}h${this.left}` }),
+        svg("text", { class: "row-name", x: 10, y: y - 3 }, fitted(name, this.left - 16), svg("title", {}, name)),
+        svg("text", { x: 10, y: y + 12 }, fitted(note, this.left - 12)),
+      ];
+    });
+  }
+}
+
+/** A card of strips, some at a time. `listed` gives the things in their order, and `strip` makes each one's. */
+function stripCard(id, listed, strip, each) {
+  const view = byId(`${id}-view`);
+  const pages = pager(STRIPS, () => make());
+  let [strips, drawing] = [[], null];
+  byId(`${id}-card`).append(pages.element);
+
+  function make() {
+    byId(`${id}-card`).hidden = !state.plan.explained;
+    strips = state.plan.explained ? pages.inSight(listed()).map(strip) : [];
+    draw();
+  }
+
+  function draw() {
+    if (!state.frame) return;
+    const { width } = state.frame;
+    const height = AXIS_HEIGHT + strips.length * each;
+    drawing = new Strips({ ...state.frame, height, strips, each });
+    fill(view, drawing.draw()).setAttribute("viewBox", `0 0 ${width} ${height}`);
+    view.style.width = `${width}px`;
+  }
+
+  view.addEventListener("pointermove", (event) => {
+    const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(view.getScreenCTM().inverse());
+    const [pointed, time] = [strips[Math.floor((at.y - AXIS_HEIGHT) / each)], drawing.timeAt(at.x)];
+    if (!pointed || at.x < drawing.left) return hideTip();
+    showTip([strong(named(pointed.name)), facts(["Time", moment(rounded(time))], ...pointed.told(time))], event.clientX, event.clientY);
+  });
+  view.addEventListener("pointerleave", hideTip);
+  watch(["plan", "printing"], make);
+  watch(["frame"], draw);
+}
+
+export function startStrips() {
+  // Of more resources than a page holds, the bottlenecks come first.
+  const people = () => range(0, resources.length).sort((a, b) => (resources.length > STRIPS ? resourceShare(b) - resourceShare(a) : 0));
+  if (resources.length) stripCard("load", people, loadStrip, 48);
+  if (materials.length) stripCard("stock", () => range(0, materials.length), stockStrip, 76);
+}
