@@ -1,10 +1,15 @@
 //! The list engine, which schedules any shop: operations take their turn from a list, and each takes the first
 //! room that is left for it on a machine and its resources.
 
+mod anneal;
 mod batch;
 mod builder;
 mod choose;
+mod construct;
+mod draft;
 mod fit;
+mod justify;
+mod moves;
 mod outlook;
 mod place;
 mod recipe;

@@ -65,7 +65,7 @@ pub struct Course {
 /// An order in which operations get their turn, each taking the first room that is left for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Recipe {
-    /// The operations of all routes, each behind those that it has an edge from.
+    /// The operations, each behind those that it has an edge from. Facts and other routes may be left out.
     pub list: Vec<u32>,
     /// By operation.
     pub picks: Vec<Pick>,
@@ -121,6 +121,25 @@ impl Recipe {
                 shop.network().needs(o).for_each(|k| self.staff[k] = Staff { resource: bookings.resources[k], forced });
             }
         }
+    }
+
+    /// Lets the choices of the booked operations win ties. What is forced stays so.
+    pub fn prefer(&mut self, shop: &Shop, bookings: &Bookings) {
+        for (o, booking) in bookings.at.iter().enumerate() {
+            if booking.is_booked() && shop.extras(o).fixed.is_none() {
+                self.picks[o].choice = booking.choice;
+                shop.network().needs(o).for_each(|k| self.staff[k].resource = bookings.resources[k]);
+            }
+        }
+    }
+
+    /// Copies a recipe of the same shop, without allocating.
+    pub fn copy(&mut self, source: &Self) {
+        self.list.clone_from(&source.list);
+        self.picks.copy_from_slice(&source.picks);
+        self.staff.copy_from_slice(&source.staff);
+        self.courses.copy_from_slice(&source.courses);
+        (self.load_weight, self.append) = (source.load_weight, source.append);
     }
 
     /// Lists the operations as they start, and marks their batches.

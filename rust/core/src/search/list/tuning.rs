@@ -29,3 +29,34 @@ pub const BATCHES_SEEN: usize = 8;
 
 /// A tick by which a newcomer delays one member of a batch. Most of them have slack.
 pub const BATCH_DELAY: f64 = 0.3;
+
+/// The value of missing a deadline or another hard rule, for each tick and for each typical operation at once.
+pub const MISSING: f64 = 10.0;
+
+/// The rules that a fresh start draws at random before it refines the best of them.
+pub const DRAWN_RULES: u64 = 16;
+
+/// The operations that were put off and are looked at again after each turn.
+pub const RECONSIDERED: usize = 12;
+
+/// Justifying a schedule takes about as long as so many moves.
+pub const JUSTIFYING: u64 = 4;
+
+/// A sweep along a long list makes about twice so many moves.
+pub const SWEEP: usize = 200;
+
+/// The factor by which the price of overrunning the cap changes after each sweep.
+pub const PRICE_STEP: f64 = 1.15;
+
+macro_rules! knob {
+    ($name:ident, $usual:expr) => {
+        pub fn $name() -> f64 {
+            static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
+            *VALUE.get_or_init(|| std::env::var(stringify!($name)).ok().and_then(|v| v.parse().ok()).unwrap_or($usual))
+        }
+    };
+}
+knob!(mean_end, 0.5);
+knob!(shake_reach, 6.0);
+knob!(hope, 3.0);
+knob!(justify_chance, 0.5);
