@@ -77,9 +77,14 @@ impl Search {
         Ok(Self { shop: Arc::clone(&shop.0), search })
     }
 
-    fn resembling(&self, placed: &Bound<'_, PyAny>) -> PyResult<Plan> {
+    #[pyo3(signature = (placed, resources = Vec::new()))]
+    fn resembling(&self, placed: &Bound<'_, PyAny>, resources: Vec<i64>) -> PyResult<Plan> {
         let (py, placed) = (placed.py(), self.placement(placed)?);
-        Ok(self.plan(Arc::new(py.detach(|| search::Plan::resembling(&self.shop, &placed)))))
+        let resources: Vec<_> = resources.into_iter().map(|resource| u32::try_from(resource).ok()).collect();
+        Ok(self.plan(Arc::new(py.detach(|| match self.shop.is_plant() {
+            true => search::Plan::of_plant(search::list::Solution::resembling(&self.shop, &placed, &resources)),
+            false => search::Plan::resembling(&self.shop, &placed),
+        }))))
     }
 
     /// Runs the batch on other threads, while this one watches `stop` and Python's signals.
@@ -127,7 +132,7 @@ impl Search {
 
     #[getter]
     fn windows(&self) -> bool {
-        self.shop.jobs().iter().any(|job| job.earliness_weight > 0 || job.tardiness_weight > 0)
+        self.shop.has_penalty()
     }
 
     #[getter]

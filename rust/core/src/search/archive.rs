@@ -46,7 +46,8 @@ impl Archive {
         self.steps[..self.steps.partition_point(|step| step.score.makespan <= cap)].last()
     }
 
-    fn would_take(&self, missed: Time, makespan: Time, penalty: i64) -> bool {
+    /// Whether no step is as good as such a schedule.
+    pub fn would_take(&self, missed: Time, makespan: Time, penalty: i64) -> bool {
         match self.steps.first() {
             Some(first) if missed != first.missed => missed < first.missed,
             _ => self.within(makespan).is_none_or(|step| penalty < step.score.penalty),

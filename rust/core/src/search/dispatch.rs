@@ -245,5 +245,5 @@ pub fn dispatch(shop: &Shop, loading: &Loading, rule: &Rule, cap: Time) -> Plan 
     if rule.backward {
         order.reverse();
     }
-    Plan { order, choice: loading.choice.clone(), hold_limit: default_hold_limits(shop) }
+    Plan { order, choice: loading.choice.clone(), hold_limit: default_hold_limits(shop), plant: None }
 }

@@ -72,6 +72,8 @@ pub struct Search {
     scale: Scale,
     bounds: Bounds,
     archive: Archive,
+    /// For a plant, which the other methods cannot take.
+    plant: Option<list::Engine>,
 }
 
 impl Search {
@@ -84,6 +86,7 @@ impl Search {
             scale: Scale::of(&shop),
             bounds: Bounds::of(&shop),
             archive,
+            plant: list::Engine::of(&shop),
             shop,
         }
     }
@@ -100,7 +103,11 @@ impl Search {
     pub fn run(&mut self, tasks: Vec<Task>, threads: usize, halted: &(dyn Fn() -> bool + Sync)) -> Vec<Report> {
         let search = &*self;
         let due = || search.archive.steps().is_empty() || !halted();
-        let answers = parallel::map(tasks, threads, |task| due().then(|| for_rules!(search.perform(&task, halted))));
+        let perform = |task: Task| match &search.plant {
+            Some(plant) => plant.perform(search, &task, halted),
+            None => for_rules!(search.perform(&task, halted)),
+        };
+        let answers = parallel::map(tasks, threads, |task| due().then(|| perform(task)));
         let mut reports = Vec::with_capacity(answers.len());
         for (report, entries) in answers.into_iter().map_while(|answer| answer) {
             let scores = || self.archive.steps().iter().chain(&entries).map(|entry| entry.score);
@@ -144,6 +151,9 @@ impl Search {
 
     /// The timetables of entries.
     pub fn timetables(&self, entries: &[&Entry], threads: usize) -> Vec<Timetable> {
+        if self.plant.is_some() {
+            return entries.iter().map(|entry| entry.plan.solution().timetable.clone()).collect();
+        }
         let same = |a: &&Entry, b: &&Entry| Arc::ptr_eq(&a.plan, &b.plan);
         let groups: Vec<_> = entries.chunk_by(same).flat_map(|group| group.chunks(8)).collect();
         let timed = |group: &[&Entry]| for_rules!(self.time_group(group));
@@ -159,6 +169,9 @@ impl Search {
         seconds: f64,
         threads: usize,
     ) -> Vec<Timetable> {
+        if self.plant.is_some() {
+            return self.timetables(entries, threads);
+        }
         // Returning one operation may time all the others again; this bounds the work for the whole front.
         let tries = tuning::SETTLING_WORK / (self.shop.operations.len() * entries.len()).max(1);
         let each = seconds / entries.len().div_ceil(threads.max(1)).max(1) as f64;

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::list::Solution;
 use crate::rules::chain;
 use crate::shop::{Job, NEVER, Shop, Time};
 
@@ -16,6 +17,8 @@ pub struct Plan {
     pub(super) choice: Vec<u32>,
     /// For each job, the time past which no holding back of work may push its end.
     pub(super) hold_limit: Vec<Time>,
+    /// In a plant, which has none of the above: its schedule.
+    pub(super) plant: Option<Box<Solution>>,
 }
 
 /// How a child is drawn from two parents.
@@ -28,6 +31,16 @@ pub enum Crossing {
 }
 
 impl Plan {
+    /// The plan of a plant that stands for a solution.
+    pub fn of_plant(solution: Solution) -> Self {
+        Self { order: Vec::new(), choice: Vec::new(), hold_limit: Vec::new(), plant: Some(Box::new(solution)) }
+    }
+
+    /// The solution of a plant's plan.
+    pub(super) fn solution(&self) -> &Solution {
+        self.plant.as_deref().expect("a plant's search makes only plans with a solution")
+    }
+
     /// The plan that takes operations by rising key, as far as jobs and assemblies allow.
     pub(super) fn from_keys(shop: &Shop, mut keys: Vec<Time>, choice: Vec<u32>, hold_limit: Vec<Time>) -> Self {
         let mut order = Vec::with_capacity(keys.len());
@@ -41,7 +54,7 @@ impl Plan {
             }
         }
         order.sort_by_key(|&o| keys[o as usize]);
-        Self { order, choice, hold_limit }
+        Self { order, choice, hold_limit, plant: None }
     }
 
     /// The plan nearest to a schedule that need not be valid or whole: a machine and a start for some
@@ -68,7 +81,7 @@ impl Plan {
 
     /// The same order and machines with other hold limits.
     pub(super) fn with_hold_limits(&self, hold_limit: Vec<Time>) -> Self {
-        Self { order: self.order.clone(), choice: self.choice.clone(), hold_limit }
+        Self { order: self.order.clone(), choice: self.choice.clone(), hold_limit, plant: None }
     }
 
     /// A child of this plan and another.
@@ -96,6 +109,9 @@ impl Plan {
 
     /// The share of operations that have another machine, or another predecessor on it, in `other`.
     pub fn distance(&self, other: &Self, shop: &Shop) -> f64 {
+        if let Some(solution) = &self.plant {
+            return solution.distance(other.solution());
+        }
         let (mine, theirs) = (self.predecessors(shop), other.predecessors(shop));
         let differs = |&o: &usize| mine[o] != theirs[o] || self.choice[o] != other.choice[o];
         (0..mine.len()).filter(differs).count() as f64 / mine.len() as f64

@@ -13,8 +13,18 @@ pub struct Scale {
 impl Scale {
     pub fn of(shop: &Shop) -> Self {
         let quickest = shop.operations.iter().filter_map(|o| o.choices.iter().map(|c| c.time).min());
-        let weight = |job: &Job| (job.earliness_weight as f64 + job.tardiness_weight as f64) / 2.0;
-        Self { time: mean(quickest.map(|time| time as f64)), per_weight: 1.0 / mean(shop.jobs.iter().map(weight)) }
+        let time = mean(quickest.map(|time| time as f64));
+        let weight = |job: &Job| {
+            (job.earliness_weight as f64 + job.tardiness_weight as f64) / 2.0
+                + (job.flow_weight + job.completion_weight) as f64
+                + job.late_weight as f64 / (4.0 * time)
+        };
+        // Where no job has a weight, the plant's own costs set the scale.
+        let rates = shop.machines.iter().map(|machine| machine.cost).chain([shop.terms.changeover_weight]);
+        let routes = shop.jobs.iter().flat_map(|job| &job.routes).map(|route| route.cost as f64 / time);
+        let unweighted = shop.jobs.iter().all(|job| weight(job) == 0.0);
+        let costs = rates.map(|rate| rate as f64).chain(routes).filter(|_| unweighted);
+        Self { time, per_weight: 1.0 / mean(shop.jobs.iter().map(weight).chain(costs)) }
     }
 }
 

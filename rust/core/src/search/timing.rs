@@ -196,7 +196,12 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
     }
 
     pub fn plan(&self) -> Plan {
-        Plan { order: self.graph.order.clone(), choice: self.graph.choice.clone(), hold_limit: self.hold_limit.clone() }
+        Plan {
+            order: self.graph.order.clone(),
+            choice: self.graph.choice.clone(),
+            hold_limit: self.hold_limit.clone(),
+            plant: None,
+        }
     }
 
     pub fn job_end(&self, job: usize) -> Time {

@@ -194,6 +194,14 @@ impl Shop {
         self.operations[operation].choices.iter().copied().find(|choice| choice.machine == machine)
     }
 
+    /// Whether anything at all has a cost.
+    pub fn has_penalty(&self) -> bool {
+        let weights =
+            |j: &Job| [j.earliness_weight, j.tardiness_weight, j.late_weight, j.flow_weight, j.completion_weight];
+        self.jobs.iter().any(|job| weights(job) != [0; 5] || job.routes.iter().any(|route| route.cost > 0))
+            || self.machines.iter().any(|m| m.cost > 0 || (self.terms.changeover_weight > 0 && m.families > 0))
+    }
+
     /// Whether any machine has a break.
     pub fn has_calendars(&self) -> bool {
         self.machines.iter().any(|machine| !machine.calendar.is_empty())

@@ -44,11 +44,18 @@ struct Annealer<'a, 'q> {
 impl<'a> Quest<'a> {
     /// Anneals between two temperatures, in typical operations. Returns the best draft and the last. The price of
     /// overrunning the cap adapts, so that the search is within it about half of the time.
-    pub fn anneal(&mut self, start: Draft<'a>, heat: (f64, f64), effort: &mut Effort, rng: &mut Rng) -> (Draft<'a>, Draft<'a>) {
+    pub fn anneal(
+        &mut self,
+        start: Draft<'a>,
+        heat: (f64, f64),
+        effort: &mut Effort,
+        rng: &mut Rng,
+    ) -> (Draft<'a>, Draft<'a>) {
         let (shop, typical, size) = (self.blank.shop, self.blank.outlook.scale.time, self.blank.shop.operations.len());
         let (mut best, marks) = (start.clone(), vec![Mark::default(); size]);
         let (prefix, trial, mover) = (self.blank.clone(), start.clone(), Mover::new(shop));
-        let mut annealer = Annealer { quest: self, current: start, trial_marks: marks.clone(), marks, prefix, trial, mover };
+        let mut annealer =
+            Annealer { quest: self, current: start, trial_marks: marks.clone(), marks, prefix, trial, mover };
         annealer.rebuild();
         let (stride, mut temperature) = ((2000 / size).clamp(1, 16) as u64, 0.0);
         let (mut p, mut proposals) = (0, 0_u64);
@@ -121,7 +128,9 @@ impl Annealer<'_, '_> {
         let (shop, goal, per_weight) = (built.shop, quest.goal, built.outlook.scale.per_weight);
         built.clone_from(&self.prefix);
         let allowed = self.current.value + allowance;
-        let longest = self.current.totals.makespan as f64 + allowance + if self.current.totals.missed > 0 { f64::INFINITY } else { 0.0 };
+        let longest = self.current.totals.makespan as f64
+            + allowance
+            + if self.current.totals.missed > 0 { f64::INFINITY } else { 0.0 };
         let hope = allowance + tuning::hope() * built.outlook.scale.time;
         let mut ended = if p == 0 { 0.0 } else { self.marks[p - 1].ended };
         for (q, o) in recipe.list.iter().map(|&o| o as usize).enumerate().skip(p) {
@@ -133,7 +142,8 @@ impl Annealer<'_, '_> {
                 if route.end == o + 1 {
                     let flow = job.flow_weight * (end - built.bookings.at[route.start].span.start.min(end));
                     let flow = if built.bookings.at[route.start].is_booked() { flow } else { 0 };
-                    ended += (cost::of_end(job, end) + flow) as f64 * per_weight + quest.price * (end - goal.cap).max(0) as f64;
+                    ended += (cost::of_end(job, end) + flow) as f64 * per_weight
+                        + quest.price * (end - goal.cap).max(0) as f64;
                 }
                 value += ended + built.spent() as f64 * per_weight;
             }
@@ -143,7 +153,10 @@ impl Annealer<'_, '_> {
             }
             let reach = (end + built.outlook.tail[o]) as f64;
             let hopeless = match goal.windows {
-                true => value + quest.price * (reach - goal.cap.max(end) as f64).max(0.0) > if q >= last { allowed.min(self.marks[q].value + hope) } else { allowed },
+                true => {
+                    value + quest.price * (reach - goal.cap.max(end) as f64).max(0.0)
+                        > if q >= last { allowed.min(self.marks[q].value + hope) } else { allowed }
+                }
                 false => reach > longest || value > allowed,
             };
             if hopeless {
@@ -166,7 +179,8 @@ impl Annealer<'_, '_> {
     /// Between sweeps: adapts the price, and brings the list back into the order of time if that loses nothing.
     fn tidy(&mut self, rng: &mut Rng) {
         let (shop, over) = (self.prefix.shop, self.current.totals.makespan > self.quest.goal.cap);
-        self.quest.price = (self.quest.price * if over { tuning::PRICE_STEP } else { 1.0 / tuning::PRICE_STEP }).clamp(0.5, 1e3);
+        self.quest.price =
+            (self.quest.price * if over { tuning::PRICE_STEP } else { 1.0 / tuning::PRICE_STEP }).clamp(0.5, 1e3);
         self.current.value = self.quest.value(&self.current.built, &self.current.totals);
         let tidy = if rng.f64() < tuning::justify_chance() {
             self.quest.justified(&self.current)

@@ -30,9 +30,14 @@ struct Rule {
 /// What a job does unless the search finds better: it waits for its window if that pays and delays nobody else.
 pub fn usual_course(shop: &Shop, j: usize, route: u32) -> Course {
     let (job, network) = (&shop.jobs[j], shop.network());
-    let waits = job.earliness_weight > job.completion_weight && network.after(job.route(route as usize).end - 1).is_empty();
+    let waits =
+        job.earliness_weight > job.completion_weight && network.after(job.route(route as usize).end - 1).is_empty();
     let blocks = job.route(route as usize).any(|o| shop.extras(o).blocking);
-    Course { route, hold: if waits { job.due_from.max(0) } else { 0 }, compact: job.flow_weight > 0 || (waits && blocks) }
+    Course {
+        route,
+        hold: if waits { job.due_from.max(0) } else { 0 },
+        compact: job.flow_weight > 0 || (waits && blocks),
+    }
 }
 
 impl Rule {
@@ -44,13 +49,18 @@ impl Rule {
         let (spread, by_window, grouping) = (draw(0.8).powi(2), draw(0.0) < 0.4, draw(0.6));
         let families = shop.has_setups() || quest.blank.outlook.batches;
         let period = if families && grouping > 0.25 { scale.time * 30_f64.powf(grouping) / 2.0 } else { 0.0 };
-        let work = |job: &Job, route: usize| job.route(route).map(|o| quickest(shop, o) + shop.operations[o].lag).sum::<Time>() as f64;
+        let work = |job: &Job, route: usize| {
+            job.route(route).map(|o| quickest(shop, o) + shop.operations[o].lag).sum::<Time>() as f64
+        };
         let mut courses = Recipe::free(shop).courses;
         for (j, job) in shop.jobs.iter().enumerate() {
             let per_weight = if quest.goal.windows { scale.per_weight } else { 0.0 };
             let cost = |route: usize| (route, work(job, route) * thrift + job.routes[route].cost as f64 * per_weight);
             let free = job.operations.clone().all(|o| shop.extras(o).fixed.is_none());
-            let noisy = (0..job.routes.len()).filter(|_| free).map(cost).map(|(route, cost)| (route, cost * (0.8 + 0.4 * draw(0.5))));
+            let noisy = (0..job.routes.len())
+                .filter(|_| free)
+                .map(cost)
+                .map(|(route, cost)| (route, cost * (0.8 + 0.4 * draw(0.5))));
             let route = noisy.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(courses[j].route, |best| best.0 as u32);
             courses[j] = usual_course(shop, j, route);
         }
@@ -87,7 +97,8 @@ impl Rule {
         for (j, job) in shop.jobs.iter().enumerate() {
             let end = draft.job_end(j) as f64;
             let weight = if quest.goal.windows { job.tardiness_weight as f64 * scale.per_weight } else { 0.0 };
-            let late = (end - cap).max(2.0 * (end - job.deadline as f64)).max(weight.min(2.0) * (end - job.due_to as f64));
+            let late =
+                (end - cap).max(2.0 * (end - job.deadline as f64)).max(weight.min(2.0) * (end - job.due_to as f64));
             rule.dates[j] -= 2.0 * rate * rng.f64() * late.max(0.0);
         }
         rule
@@ -105,11 +116,19 @@ impl Rule {
             let pinned = shop.operations[o].pin.map_or(f64::INFINITY, |pin| pin as f64 - shop.horizon as f64);
             starts[o] = pinned.min(end - self.stretch * quickest(shop, o) as f64);
         }
-        let families: Vec<_> = (0..size).map(|o| shop.operations[o].choices[0].family.max(shop.extras(o).family)).collect();
+        let families: Vec<_> =
+            (0..size).map(|o| shop.operations[o].choices[0].family.max(shop.extras(o).family)).collect();
         let count = f64::from(families.iter().copied().fold(0, u32::max) + 1);
         let key = |(o, &start): (usize, &f64)| {
-            let grouped = || ((start / self.period).floor() + f64::from(families[o]) / count) * self.period + start.rem_euclid(self.period) / count;
-            if start.is_infinite() { -NEVER } else { (16.0 * if self.period > 0.0 && families[o] > 0 { grouped() } else { start }) as Time }
+            let grouped = || {
+                ((start / self.period).floor() + f64::from(families[o]) / count) * self.period
+                    + start.rem_euclid(self.period) / count
+            };
+            if start.is_infinite() {
+                -NEVER
+            } else {
+                (16.0 * if self.period > 0.0 && families[o] > 0 { grouped() } else { start }) as Time
+            }
         };
         recipe.sort(shop, starts.iter().enumerate().map(key).collect());
         recipe
@@ -129,7 +148,9 @@ impl<'a> Quest<'a> {
             effort.used += 1;
             let (draft, rule) = latest.as_ref().filter(|_| rng.u8(..4) > 0).unwrap_or(&best);
             let new = built(match tried {
-                _ if tried < (count / 3).min(tuning::DRAWN_RULES) => Rule::drawn(self, best.0.totals.makespan, false, rng),
+                _ if tried < (count / 3).min(tuning::DRAWN_RULES) => {
+                    Rule::drawn(self, best.0.totals.makespan, false, rng)
+                }
                 _ if rng.u8(..3) == 0 => best.1.nudged(rng),
                 _ => rule.taught(self, draft, rng),
             });
@@ -153,11 +174,13 @@ impl<'a> Quest<'a> {
         let (mut built, mut list, mut turn) = (self.blank.clone(), Vec::new(), vec![0; shop.operations.len()]);
         (0..).zip(&recipe.list).for_each(|(position, &o)| turn[o as usize] = position);
         let mut waiting: Vec<_> = (0..turn.len()).map(|o| network.before(o).len()).collect();
-        let mut due: BinaryHeap<Reverse<(u32, u32)>> = (0..turn.len()).filter(|&o| waiting[o] == 0).map(|o| Reverse((turn[o], o as u32))).collect();
+        let mut due: BinaryHeap<Reverse<(u32, u32)>> =
+            (0..turn.len()).filter(|&o| waiting[o] == 0).map(|o| Reverse((turn[o], o as u32))).collect();
         let mut put_off = VecDeque::new();
         loop {
             let sound = |&o: &u32| !recipe.takes(shop, o as usize) || built.would_hold(o as usize, &recipe, self);
-            let revived = put_off.iter().take(tuning::RECONSIDERED).position(sound).and_then(|index| put_off.remove(index));
+            let revived =
+                put_off.iter().take(tuning::RECONSIDERED).position(sound).and_then(|index| put_off.remove(index));
             let next = revived.or_else(|| {
                 while let Some(Reverse((_, o))) = due.pop() {
                     if sound(&o) {
@@ -173,7 +196,9 @@ impl<'a> Quest<'a> {
             list.push(o);
             for edge in network.after(o as usize) {
                 waiting[edge.other as usize] -= 1;
-                due.extend((waiting[edge.other as usize] == 0).then(|| Reverse((turn[edge.other as usize], edge.other))));
+                due.extend(
+                    (waiting[edge.other as usize] == 0).then(|| Reverse((turn[edge.other as usize], edge.other))),
+                );
             }
         }
         recipe.list = list;
@@ -185,10 +210,13 @@ impl Builder<'_> {
     /// Whether an operation could be placed now without a shortage or a forbidden succession.
     fn would_hold(&self, operation: usize, recipe: &Recipe, quest: &Quest) -> bool {
         let (shop, takes) = (self.shop, &self.shop.extras(operation).takes);
-        let forbids = |choice: &crate::Choice| shop.machines.get(choice.machine as usize).is_some_and(|m| !m.forbidden.is_empty());
+        let forbids = |choice: &crate::Choice| {
+            shop.machines.get(choice.machine as usize).is_some_and(|m| !m.forbidden.is_empty())
+        };
         let placed = || self.choose(&self.turn(operation, recipe, quest.goal, Limits::default()));
         self.bookings.at[operation].is_booked()
             || (takes.iter().all(|&(m, amount)| self.stock[m as usize].spares_from(amount) != NEVER)
-                && (!shop.operations[operation].choices.iter().any(forbids) || placed().is_none_or(|best| self.allows(&best.demand, best.fit.index))))
+                && (!shop.operations[operation].choices.iter().any(forbids)
+                    || placed().is_none_or(|best| self.allows(&best.demand, best.fit.index))))
     }
 }

@@ -48,7 +48,8 @@ impl<'a> Quest<'a> {
     /// mean end does a little, so that a search has a slope to follow.
     pub fn value(&self, built: &Builder, totals: &Totals) -> f64 {
         let (shop, at) = (built.shop, &built.bookings.at);
-        let ends = |operations: std::ops::Range<usize>| at[operations].iter().filter(|b| b.is_booked()).map(|b| b.span.end);
+        let ends =
+            |operations: std::ops::Range<usize>| at[operations].iter().filter(|b| b.is_booked()).map(|b| b.span.end);
         let missed = self.missing(totals.missed);
         if !self.goal.windows {
             let (count, sum) = ends(0..at.len()).fold((0.0, 0.0), |(count, sum), end| (count + 1.0, sum + end as f64));

@@ -14,7 +14,8 @@ impl Builder<'_> {
     /// Moves every operation, the last first, as late as its `latest_end` and the others allow.
     pub fn shift_all(&mut self, latest_end: impl Fn(usize) -> Time) {
         let (at, rank) = (&self.bookings.at, &self.outlook.rank);
-        let mut order: Vec<_> = (0..at.len()).filter(|&o| at[o].is_booked()).map(|o| (at[o].span.end, rank[o], o as u32)).collect();
+        let mut order: Vec<_> =
+            (0..at.len()).filter(|&o| at[o].is_booked()).map(|o| (at[o].span.end, rank[o], o as u32)).collect();
         order.sort_unstable();
         order.iter().rev().for_each(|&(.., o)| _ = self.shift_right(o as usize, &latest_end, false));
     }
@@ -25,7 +26,9 @@ impl<'a> Draft<'a> {
     /// later than its window for that.
     pub fn delayed(&self, cap: Time) -> Builder<'a> {
         let (shop, mut built) = (self.built.shop, self.built.clone());
-        let aim = |job: &crate::Job| if job.earliness_weight > job.completion_weight { job.due_from.min(cap) } else { -NEVER };
+        let aim = |job: &crate::Job| {
+            if job.earliness_weight > job.completion_weight { job.due_from.min(cap) } else { -NEVER }
+        };
         let limits: Vec<_> = shop.jobs.iter().enumerate().map(|(j, job)| aim(job).max(self.job_end(j))).collect();
         built.shift_all(|o| limits[shop.job_of[o] as usize]);
         built
@@ -52,7 +55,13 @@ impl<'a> Quest<'a> {
 
     /// Anneals with steps that disturb the starts of a job or of a period, build that, and justify it. Returns the
     /// best draft and the last.
-    pub fn shake(&self, start: Draft<'a>, heat: (f64, f64), effort: &mut Effort, rng: &mut Rng) -> (Draft<'a>, Draft<'a>) {
+    pub fn shake(
+        &self,
+        start: Draft<'a>,
+        heat: (f64, f64),
+        effort: &mut Effort,
+        rng: &mut Rng,
+    ) -> (Draft<'a>, Draft<'a>) {
         let (mut best, mut current) = (start.clone(), start);
         while let Some(progress) = effort.progress() {
             let temperature = heat.0 * (heat.1 / heat.0).powf(progress) * self.blank.outlook.scale.time;
@@ -82,9 +91,11 @@ impl<'a> Quest<'a> {
     /// A draft's recipe in the order of its starts, of which some are moved.
     pub fn disturbed(&self, draft: &Draft, rng: &mut Rng) -> Recipe {
         let (shop, at, mut recipe) = (self.blank.shop, &draft.built.bookings.at, draft.recipe.clone());
-        let (network, typical, makespan) = (shop.network(), self.blank.outlook.scale.time, draft.totals.makespan as f64);
+        let (network, typical, makespan) =
+            (shop.network(), self.blank.outlook.scale.time, draft.totals.makespan as f64);
         recipe.prefer(shop, &draft.built.bookings);
-        let mut keys: Vec<_> = at.iter().map(|b| if b.is_booked() { 16 * b.span.start + rng.i64(0..16) } else { NEVER }).collect();
+        let mut keys: Vec<_> =
+            at.iter().map(|b| if b.is_booked() { 16 * b.span.start + rng.i64(0..16) } else { NEVER }).collect();
         let mut moved = |o: usize, by: f64| {
             if at[o].is_booked() {
                 keys[o] += (16.0 * by) as Time;
@@ -95,7 +106,8 @@ impl<'a> Quest<'a> {
         };
         let signed = |rng: &mut Rng| rng.f64() * 2.0 - 1.0;
         match rng.u8(..if shop.jobs.len() > 2 { 3 } else { 2 }) {
-            0 => (0..rng.u8(1..4)).for_each(|_| moved(rng.usize(..at.len()), signed(rng) * typical * tuning::shake_reach())),
+            0 => (0..rng.u8(1..4))
+                .for_each(|_| moved(rng.usize(..at.len()), signed(rng) * typical * tuning::shake_reach())),
             1 => {
                 let (middle, width) = (makespan * rng.f64(), typical * (0.5 + 2.0 * rng.f64()));
                 let within = (0..at.len()).filter(|&o| (at[o].span.start as f64 - middle).abs() < width);

@@ -14,7 +14,11 @@ mod outlook;
 mod place;
 mod recipe;
 mod shift;
+mod solution;
+mod task;
 mod tuning;
 
 pub use builder::{Builder, Members, Slot};
 pub use recipe::{Batching, Course, Goal, Pick, Recipe, Staff};
+pub use solution::Solution;
+pub(super) use task::Engine;

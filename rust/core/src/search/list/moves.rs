@@ -41,7 +41,8 @@ impl Mover {
         let (size, jobs, machines) = (shop.operations.len(), shop.jobs.len(), shop.machines.len() as u32);
         let claim = |operation: &crate::Operation| {
             let resources = operation.extras().needs.iter().flat_map(|need| &need.one_of).map(|r| machines + r);
-            let owners = operation.choices.iter().map(|choice| choice.machine).filter(|&m| m < machines).chain(resources);
+            let owners =
+                operation.choices.iter().map(|choice| choice.machine).filter(|&m| m < machines).chain(resources);
             let stock = operation.extras().takes.iter().map(|take| 63 - take.0 % 8);
             Claim { wants: owners.chain(stock).map(bit).fold(0, |all, one| all | one), ..Claim::default() }
         };
@@ -60,7 +61,8 @@ impl Mover {
 
     /// Takes note of a new schedule.
     pub fn schedule(&mut self, quest: &Quest, draft: &Draft) {
-        let (shop, bookings, machines) = (quest.blank.shop, &draft.built.bookings, quest.blank.shop.machines.len() as u32);
+        let (shop, bookings, machines) =
+            (quest.blank.shop, &draft.built.bookings, quest.blank.shop.machines.len() as u32);
         for o in draft.recipe.list.iter().map(|&o| o as usize) {
             let (own, course) = (&bookings.at[o], &draft.recipe.courses[shop.job_of[o] as usize]);
             let resources = bookings.resources_of(shop, o).iter().map(|r| machines + r);
@@ -80,7 +82,14 @@ impl Mover {
     }
 
     /// Changes a copy of the draft's recipe from position `p` on, and returns the last position that is affected.
-    pub fn propose(&mut self, quest: &Quest, draft: &Draft, next: &mut Recipe, p: usize, rng: &mut Rng) -> Option<usize> {
+    pub fn propose(
+        &mut self,
+        quest: &Quest,
+        draft: &Draft,
+        next: &mut Recipe,
+        p: usize,
+        rng: &mut Rng,
+    ) -> Option<usize> {
         let (shop, o) = (quest.blank.shop, draft.recipe.list[p] as usize);
         let (j, own) = (shop.job_of[o] as usize, &shop.operations[o]);
         let (opens, closes) = (self.first[j] as usize == p, self.last[j] as usize == p);
@@ -88,28 +97,34 @@ impl Mover {
         let several = shop.jobs.len() > 2;
         match rng.u8(..32) {
             0..=6 if own.choices.len() > 1 => {
-                let other = (draft.built.bookings.at[o].choice + rng.u32(1..own.choices.len() as u32)) % own.choices.len() as u32;
+                let other = (draft.built.bookings.at[o].choice + rng.u32(1..own.choices.len() as u32))
+                    % own.choices.len() as u32;
                 (next.picks[o].choice, next.picks[o].forced) = (other, rng.u8(..5) > 0);
                 if rng.u8(..3) > 0 { Some(p) } else { self.yield_turn(shop, draft, next, p, true, rng).or(Some(p)) }
             }
             7..=8 if !own.extras().needs.is_empty() => {
                 let k = rng.usize(..own.extras().needs.len());
                 let options = Some(&own.extras().needs[k].one_of).filter(|options| options.len() > 1)?;
-                next.staff[shop.network().needs(o).start + k] = Staff { resource: options[rng.usize(..options.len())], forced: rng.bool() };
+                next.staff[shop.network().needs(o).start + k] =
+                    Staff { resource: options[rng.usize(..options.len())], forced: rng.bool() };
                 Some(p)
             }
             9..=12 if shop.machines.get(draft.built.bookings.at[o].machine as usize).is_some_and(|m| m.batch > 0) => {
                 next.picks[o].batch = [Batching::IfGood, Batching::Join, Batching::Begin][rng.usize(..3)];
                 (next.picks[o].batch != draft.recipe.picks[o].batch).then_some(p)
             }
-            9..=12 if windows && closes && shop.jobs[j].earliness_weight > 0 => self.retime(quest, draft, next, j, rng).then_some(p),
+            9..=12 if windows && closes && shop.jobs[j].earliness_weight > 0 => {
+                self.retime(quest, draft, next, j, rng).then_some(p)
+            }
             13..=17 if opens && shop.jobs[j].routes.len() > 1 => self.reroute(shop, draft, next, p, rng),
             13 if windows && closes && shop.jobs[j].operations.len() > 1 => {
                 next.courses[j].compact ^= true;
                 Some(p)
             }
             14 if draft.recipe.picks[o].floor > 0 || rng.u8(..4) == 0 => {
-                let later = draft.built.bookings.at[o].span.start + 1 + (quest.blank.outlook.scale.time * rng.f64().powi(3)) as Time;
+                let later = draft.built.bookings.at[o].span.start
+                    + 1
+                    + (quest.blank.outlook.scale.time * rng.f64().powi(3)) as Time;
                 next.picks[o].floor = if draft.recipe.picks[o].floor > 0 && rng.u8(..4) > 0 { 0 } else { later };
                 Some(p)
             }
@@ -124,14 +139,26 @@ impl Mover {
         let (span, uses) = (draft.built.bookings.at[o].span, self.claims[o].uses);
         let contests = |&q: &usize| {
             let claim = &self.claims[list[q] as usize];
-            if any { claim.wants & self.claims[o].wants != 0 } else { claim.wants & uses != 0 && claim.waits.0 < span.end && span.start < claim.waits.1 }
+            if any {
+                claim.wants & self.claims[o].wants != 0
+            } else {
+                claim.wants & uses != 0 && claim.waits.0 < span.end && span.start < claim.waits.1
+            }
         };
         let skipped = (-rng.f64().ln() * 2.0) as usize;
         (p + 1..list.len()).filter(contests).take(skipped + 1).last()
     }
 
     /// Lets a rival go before the operation at `p`: the one moves up, or the other down, or both.
-    fn yield_turn(&mut self, shop: &Shop, draft: &Draft, next: &mut Recipe, p: usize, any: bool, rng: &mut Rng) -> Option<usize> {
+    fn yield_turn(
+        &mut self,
+        shop: &Shop,
+        draft: &Draft,
+        next: &mut Recipe,
+        p: usize,
+        any: bool,
+        rng: &mut Rng,
+    ) -> Option<usize> {
         let q = self.rival(draft, p, any, rng)?;
         let (list, way) = (&draft.recipe.list, rng.u8(..5));
         let (one, other) = (list[p] as usize, list[q] as usize);
@@ -160,7 +187,8 @@ impl Mover {
         let one = shop.job_of[list[p] as usize] as usize;
         let other = shop.job_of[*list.get(p + reach as usize)? as usize] as usize;
         let left = |j: usize| shop.jobs[j].operations.clone().filter(|&o| self.position[o] >= p as i32);
-        let (mine, theirs): (smallvec::SmallVec<[usize; 16]>, smallvec::SmallVec<[usize; 16]>) = (left(one).collect(), left(other).collect());
+        let (mine, theirs): (smallvec::SmallVec<[usize; 16]>, smallvec::SmallVec<[usize; 16]>) =
+            (left(one).collect(), left(other).collect());
         let distance = theirs.iter().map(|&o| self.position[o]).min()? - p as i32;
         if distance == 0 {
             return None;
@@ -170,7 +198,9 @@ impl Mover {
         if way == 3 {
             // Each takes the other's turns.
             for (from, to) in [(&mine, &theirs), (&theirs, &mine)] {
-                (0..from.len()).for_each(|k| self.keys[from[k]] = ROOM * self.position[to[(2 * k + 1) * to.len() / (2 * from.len())]]);
+                (0..from.len()).for_each(|k| {
+                    self.keys[from[k]] = ROOM * self.position[to[(2 * k + 1) * to.len() / (2 * from.len())]]
+                });
             }
         }
         if way == 0 || way == 2 {
@@ -185,7 +215,8 @@ impl Mover {
             shop.network().needs(o).for_each(|k| next.staff[k].forced = false);
         }
         self.close(shop, next, p, end);
-        (p..=end).rfind(|&q| next.list[q] != list[q] || [one, other].contains(&(shop.job_of[list[q] as usize] as usize)))
+        (p..=end)
+            .rfind(|&q| next.list[q] != list[q] || [one, other].contains(&(shop.job_of[list[q] as usize] as usize)))
     }
 
     /// Gives the job that opens at `p` another route, whose steps take the old one's turns.
@@ -208,7 +239,12 @@ impl Mover {
         next.list.truncate(p);
         for o in shop.network().order.iter().map(|&o| o as usize) {
             if self.keys[o] >= 0 {
-                self.keys[o] = shop.network().before(o).iter().map(|edge| self.keys[edge.other as usize]).fold(self.keys[o], i32::max);
+                self.keys[o] = shop
+                    .network()
+                    .before(o)
+                    .iter()
+                    .map(|edge| self.keys[edge.other as usize])
+                    .fold(self.keys[o], i32::max);
                 next.list.push(o as u32);
             }
         }
@@ -239,7 +275,12 @@ impl Mover {
     /// Lowers each key to those of the operations that wait for it.
     fn pull_forward(&mut self, shop: &Shop, list: &[u32], p: usize, q: usize) {
         for o in list[p..=q].iter().rev().map(|&o| o as usize) {
-            let inside = shop.network().after(o).iter().map(|edge| edge.other as usize).filter(|&x| (p as i32..=q as i32).contains(&self.position[x]));
+            let inside = shop
+                .network()
+                .after(o)
+                .iter()
+                .map(|edge| edge.other as usize)
+                .filter(|&x| (p as i32..=q as i32).contains(&self.position[x]));
             self.keys[o] = inside.map(|x| self.keys[x]).fold(self.keys[o], i32::min);
         }
     }
@@ -247,7 +288,12 @@ impl Mover {
     /// Raises each key to those of the operations that it waits for, and sorts by them.
     fn close(&mut self, shop: &Shop, next: &mut Recipe, p: usize, q: usize) {
         for o in next.list[p..=q].iter().map(|&o| o as usize) {
-            let inside = shop.network().before(o).iter().map(|edge| edge.other as usize).filter(|&x| self.position[x] >= p as i32);
+            let inside = shop
+                .network()
+                .before(o)
+                .iter()
+                .map(|edge| edge.other as usize)
+                .filter(|&x| self.position[x] >= p as i32);
             self.keys[o] = inside.map(|x| self.keys[x]).fold(self.keys[o], i32::max);
         }
         next.list[p..=q].sort_by_key(|&o| self.keys[o as usize]);

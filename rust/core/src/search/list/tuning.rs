@@ -48,6 +48,15 @@ pub const SWEEP: usize = 200;
 /// The factor by which the price of overrunning the cap changes after each sweep.
 pub const PRICE_STEP: f64 = 1.15;
 
+/// The temperatures of a task that brings none.
+pub const HEAT: (f64, f64) = (0.1, 0.02);
+
+/// A task tries its best schedule under one further cap for so many of its moves, which is about 5% of its time.
+pub const MOVES_FOR_A_CAP: u64 = 200;
+
+/// The operations above which jobs are only held back while building, as moving booked work takes too long.
+pub const HUGE: usize = 15_000;
+
 macro_rules! knob {
     ($name:ident, $usual:expr) => {
         pub fn $name() -> f64 {
