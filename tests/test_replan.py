@@ -182,8 +182,6 @@ def test_now_may_be_a_date_and_notes_then_show_dates():
     assert (result.now, places(result)["A", 1]) == (13 / 3, ("M", 72, 76))
     assert "it started at 2027-03-05 06:00 on 'M'" in result.notes[0]
     assert replanned(shop, old, date(2027, 3, 1)).now == 0
-    with pytest.raises(InputError, match="keep the shop's start"):
-        ncsea.replan(replace(shop, start=datetime(2027, 3, 8)), old, 1, old_shop=shop)
 
 
 def test_shifts_are_followed_however_late_it_is():

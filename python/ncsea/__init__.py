@@ -12,11 +12,12 @@ from ncsea._solving.replan import replan
 from ncsea._solving.solve import solve
 from ncsea._values.pickles import keep_old_paths as _keep_old_paths
 from ncsea.errors import InputError, MissingDependencyError, NcseaError, OutputError
-from ncsea.formats import read, read_result, read_table, schema, write
-from ncsea.result import Assignment, Result, Schedule
+from ncsea.formats import read, read_actuals, read_result, read_table, schema, write
+from ncsea.result import Actual, Assignment, Result, Schedule
 from ncsea.shop import Job, Link, Machine, Material, Need, Operation, Pin, Resource, Route, Shop
 
 __all__ = [
+    "Actual",
     "Assignment",
     "InputError",
     "Job",
@@ -41,6 +42,7 @@ __all__ = [
     "hypervolume",
     "merge",
     "read",
+    "read_actuals",
     "read_result",
     "read_table",
     "reference",

@@ -6,6 +6,7 @@ from typing import Self, final
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ncsea._solving.past import Begun
 from ncsea.algorithms._memetic.trial import Task
 
 __all__ = [
@@ -59,8 +60,9 @@ class Timetable:
 class Remainder:
     """A shop, split at `now` into the work that stands and the work that is left."""
 
-    # The rows of `begun`: operation or -1 if it is cancelled, machine, family, start, end.
-    def __new__(cls, shop: Shop, now: int, begun: NDArray[np.int64]) -> Self: ...
+    def __new__(cls, shop: Shop, now: int, begun: Sequence[Begun]) -> Self: ...
+    @property
+    def facts(self) -> list[tuple[int, int, int, int]]: ...  # operation, start, end, and end by the shop's time
     @property
     def open(self) -> NDArray[np.int64]: ...  # the operations that are left
     @property

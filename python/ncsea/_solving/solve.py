@@ -19,7 +19,7 @@ from ncsea._values.numbers import number
 from ncsea.algorithms.context import OBJECTIVES, Context, Outcome, Start
 from ncsea.algorithms.stopping import Budget
 from ncsea.errors import InputError, shown, suggestion
-from ncsea.result import Bounds, Result, Run, Schedule
+from ncsea.result import Actual, Bounds, Result, Run, Schedule
 from ncsea.shop import Shop
 
 _log = logging.getLogger("ncsea")
@@ -74,7 +74,7 @@ def solve(
         time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop, objective
     )
     model = Model.of(shop)
-    return request.search(Task(shop, model, model, warm_starts(model, warm_start)))
+    return request.search(Task(shop, model, model, warm_starts(shop, model, warm_start)))
 
 
 @dataclass(frozen=True)
@@ -97,6 +97,7 @@ class Task:
     remainder: _core.Remainder | None = None
     now: float | None = None
     previous: Schedule | None = None
+    actuals: Sequence[Actual] | None = None
 
     def schedules(self, front: list[_core.Timetable], threads: int) -> list[Schedule]:
         """Checks timetables of `rest`, and makes them schedules of the whole shop."""
@@ -139,7 +140,9 @@ class Request:
             notes = [*task.notes, *impossible]
             if not any(schedule.feasible for schedule in schedules):
                 notes += diagnosis.shortfalls(schedules[0])
-            return Result(schedules, shop=task.shop, notes=notes, now=task.now, previous=task.previous)
+            return Result(
+                schedules, shop=task.shop, notes=notes, now=task.now, previous=task.previous, actuals=task.actuals
+            )
 
         if callback is not None:
 

@@ -23,12 +23,14 @@ class Start:
     """A plan to start from, by operation of the model. It need not be valid in this shop.
 
     Attributes:
-        machine: The machine's index, or -1 for an operation that the plan does not place.
+        machine: The machine's index, `NO_MACHINE`, or -1 for an operation that the plan does not place.
         start: The start in ticks; without meaning where `machine` is -1.
+        resources: By need, the resource's index, or -1.
     """
 
     machine: NDArray[np.int64]
     start: NDArray[np.int64]
+    resources: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, dtype=np.int64))
 
     def table(self) -> NDArray[np.int64]:
         """A row of machine and start for each operation, as the core reads it."""

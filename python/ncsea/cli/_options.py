@@ -11,11 +11,11 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import ncsea
-from ncsea import algorithms
+from ncsea import algorithms, formats
 from ncsea._values.numbers import number as checked
 from ncsea.errors import InputError, shown
 from ncsea.formats._times import date
-from ncsea.result import Result, Schedule
+from ncsea.result import Actual, Result, Schedule
 from ncsea.shop import Shop
 
 STREAM = "-"
@@ -111,6 +111,13 @@ class Reading:
 
     def result(self, path: str, shop: Shop) -> Result:
         return ncsea.read_result(self._file(path), shop, **self._spelling)
+
+    def plan(self, path: str, shop: Shop) -> Result:
+        """An earlier result, made when the shop may have had other steps and another start."""
+        return formats.read_plan(self._file(path), shop, **self._spelling)
+
+    def actuals(self, path: str, shop: Shop) -> list[Actual]:
+        return formats.read_actuals(self._file(path), shop, **self._spelling)
 
     def _file(self, path: str) -> Any:
         if path != STREAM:

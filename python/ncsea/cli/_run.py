@@ -15,6 +15,8 @@ from ncsea.errors import InputError, NcseaError
 from ncsea.result import Result, Schedule
 from ncsea.shop import Shop
 
+_ARGUMENTS = ("warm_start", "now", "actuals", "unlisted", "freeze", "stability")  # that have a flag of their name
+
 
 @dataclass
 class Writing:
@@ -42,7 +44,7 @@ def _in_command_terms(source: str) -> Iterator[None]:
         yield
     except InputError as error:
         place = re.split("[:,]", str(error))[0]
-        flags = {name: name.replace("_", "-") for name in (*Search.__annotations__, "warm_start", "now")}
+        flags = {name: name.replace("_", "-") for name in (*Search.__annotations__, *_ARGUMENTS)}
         flag = (flags | {"options": "option", "pins": "pin"}).get(place)
         name = "standard input" if source == STREAM else source
         raise InputError(f"--{flag}{str(error).removeprefix(place)}" if flag else f"{name}: {error}") from None

@@ -13,7 +13,7 @@ from ncsea.errors import InputError, shown
 from ncsea.formats._times import Times
 from ncsea.shop import Pin, Shop
 
-_PIN = re.compile(r"(.+?):(\d{1,9})=(.+?)(?:@([\d.: T-]+))?")
+_PIN = re.compile(r"(.+?):(\d{1,9}(?:\.\d{1,9})?)=(.+?)(?:@([\d.: T-]+))?")
 
 
 def replan(
@@ -21,6 +21,14 @@ def replan(
     result_file: ResultFile,
     *,
     now: Annotated[str, Option(metavar="TIME", help="A time of the plan, or a date such as '2027-03-02 14:30'.")],
+    actuals: Annotated[
+        str | None,
+        Option(metavar="FILE", help="What has really happened: a table of job, step, machine, start, end, remaining."),
+    ] = None,
+    unlisted: Annotated[
+        str,
+        Option(metavar="waiting|planned", help="Whether work that the actuals omit is waiting, or went as planned."),
+    ] = "waiting",
     schedule: Annotated[
         int | None,
         Option(metavar="K", min=1, help="The schedule of RESULT that is being followed; by default the recommended."),
@@ -52,13 +60,15 @@ def replan(
     reading: Reading,
 ) -> None:
     """Plan again from now, keeping what has started."""
-    run = Run(search, writing, choose, inputs=[shop_file, result_file, old_shop])
+    run = Run(search, writing, choose, inputs=[shop_file, result_file, old_shop, actuals])
     shop = reading.shop(shop_file)
     before = None if old_shop is None else reading.shop(old_shop)
-    plan = numbered(reading.result(result_file, before or shop), schedule)
+    plan = numbered(reading.plan(result_file, before or shop), schedule)
     pins = dict(_pin(text, shop) for text in pin or ())
     moment = _time(now, "--now", shop)
-    run.finish(shop, shop_file, partial(ncsea.replan, shop, plan, moment, pins=pins, old_shop=before))
+    reports = None if actuals is None else reading.actuals(actuals, shop)
+    find = partial(ncsea.replan, shop, plan, moment, actuals=reports, unlisted=unlisted, pins=pins, old_shop=before)
+    run.finish(shop, shop_file, find)
 
 
 def _time(text: str, place: str, shop: Shop) -> float:
@@ -74,4 +84,7 @@ def _pin(text: str, shop: Shop) -> tuple[tuple[str, int], Pin]:
     if match is None:
         raise InputError(f"--pin: expected JOB:STEP=MACHINE or JOB:STEP=MACHINE@TIME, not {shown(text)}")
     job, step, machine, start = match.groups()
-    return (job, int(step)), Pin(machine, None if start is None else _time(start, "--pin", shop))
+    pin = Pin(machine, None if start is None else _time(start, "--pin", shop))
+    operations = (o for own in shop.jobs if own.name == job for way in own.ways for o in enumerate(way.operations, 1))
+    numbered = (position for position, o in operations if o.number == float(step) and machine in o.times)
+    return (job, next(numbered, int(float(step)))), pin

@@ -22,5 +22,5 @@ def solve(
     """Find the trade-off between makespan and penalty."""
     run = Run(search, writing, schedule, inputs=[shop_file, warm_start])
     shop = reading.shop(shop_file)
-    earlier = None if warm_start is None else reading.result(warm_start, shop)
+    earlier = None if warm_start is None else reading.plan(warm_start, shop)
     run.finish(shop, shop_file, partial(ncsea.solve, shop, warm_start=earlier))

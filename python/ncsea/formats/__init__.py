@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Mapping
 from datetime import datetime
 from importlib import resources
@@ -14,10 +15,10 @@ from ncsea.formats import _kinds, _research, _result_json, _shop_json, _shop_sch
 from ncsea.formats._input import File, decode, load, name_of, suffix_of, within
 from ncsea.formats._output import emit
 from ncsea.formats._research import matrices, routings
-from ncsea.result import Result, Schedule
+from ncsea.result import Actual, Result, Schedule
 from ncsea.shop import Shop
 
-__all__ = ["read", "read_result", "read_table", "schema", "write"]
+__all__ = ["read", "read_actuals", "read_result", "read_table", "schema", "write"]
 
 
 def read(
@@ -113,17 +114,66 @@ def read_result(
     """
     if not isinstance(shop, Shop | None):
         raise InputError(f"shop: expected a Shop, not {shown(shop)}")
+    return _read_result(path, shop, format, encoding, decimal, date_order)
+
+
+def _read_result(
+    path: File,
+    shop: Shop | None,
+    format: str | None,
+    encoding: str | None,
+    decimal: str | None,
+    date_order: str | None,
+    *,
+    own_clock: bool = False,
+) -> Result:
     with within(name_of(path)):
         data = load(path, limits.RESULT_BYTES)
         kind = _kinds.to_read(data, suffix_of(path), encoding) if format is None else _kinds.checked(format)
         if kind not in _kinds.TABLES:
-            return _result_json.read(decode(data, encoding), shop)
+            return _result_json.read(decode(data, encoding), None if own_clock else shop)
         if shop is None:
             raise InputError("a plan in a table can be read only with its shop")
         from ncsea.formats._table import files
 
         reader = files.Reader(decimal, date_order, shop.start, shop.unit)
         return files.read_plan(data, kind, encoding, reader, shop)
+
+
+def read_actuals(
+    source: File | Any,
+    shop: Shop,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+) -> list[Actual]:
+    """Reads what the floor reports, for `replan`, from a table, a workbook, a frame or a list of dicts.
+
+    Its columns are job, step (the shop's own number), machine, start, end and remaining.
+
+    Raises:
+        InputError: The message names each wrong cell.
+    """
+    from ncsea.formats._table import files
+
+    if not isinstance(shop, Shop):
+        raise InputError(f"shop: expected a Shop, not {shown(shop)}")
+    reader = files.Reader(decimal, date_order, shop.start, shop.unit)
+    if not isinstance(source, str | os.PathLike) and not callable(getattr(type(source), "read", None)):
+        return files.read_actuals(source, None, None, reader, shop)
+    with within(name_of(source)):
+        data = load(source, limits.RESULT_BYTES)
+        kind = _kinds.to_read(data, suffix_of(source), encoding) if format is None else _kinds.checked(format)
+        if kind not in _kinds.TABLES:
+            raise InputError("actuals are a table or a workbook, with the columns job, step, machine, start and end")
+        return files.read_actuals(data, kind, encoding, reader, shop)
+
+
+def read_plan(path: File, shop: Shop, **spelling: Any) -> Result:
+    """An earlier plan of a shop whose start may have moved on: a table by today's clock, and JSON by its own."""
+    return _read_result(path, shop, None, own_clock=True, **spelling)
 
 
 def write(

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ncsea._values import fields
+from ncsea._values.origin import Origin
 from ncsea.errors import InputError, shown
 from ncsea.reference import _order, _resources
 from ncsea.reference._history import History
@@ -17,12 +18,17 @@ from ncsea.reference._pareto import dominates
 from ncsea.reference._plant import Plant
 from ncsea.reference._reading import LARGEST, Reading, as_float, is_number
 from ncsea.reference._violation import Rule, Violation
-from ncsea.result import Assignment, Result, Schedule
+from ncsea.result import Actual, Assignment, Result, Schedule
 from ncsea.shop import Shop
 
 
 def check(
-    shop: Shop, schedule: Schedule, *, now: float | None = None, previous: Schedule | None = None
+    shop: Shop,
+    schedule: Schedule,
+    *,
+    now: float | None = None,
+    previous: Schedule | None = None,
+    actuals: Iterable[Actual] | None = None,
 ) -> list[Violation]:
     """Every rule that a schedule breaks, and every claim of it that is false. An empty list is a pass.
 
@@ -31,6 +37,7 @@ def check(
         schedule: From any source, with its operations in any order.
         now: For a replanned schedule, the time of the replanning.
         previous: For a replanned schedule, the one that it replaces.
+        actuals: For a replanned schedule, `Result.actuals`; by default those of the result that it comes from.
 
     Raises:
         InputError: An argument is of the wrong kind, or only one of `now` and `previous` is given.
@@ -38,7 +45,8 @@ def check(
     if not isinstance(schedule, Schedule):
         raise InputError(f"schedule: expected a Schedule, not {shown(schedule)}; check_result takes a Result")
     plant = Plant.of(shop)
-    return _Judgement(plant, schedule.operations, History(plant, now, previous)).violations(schedule)
+    history = History(plant, now, previous, _actuals(schedule, now, actuals))
+    return _Judgement(plant, schedule.operations, history).violations(schedule)
 
 
 def check_result(shop: Shop, result: Result) -> list[Violation]:
@@ -46,14 +54,14 @@ def check_result(shop: Shop, result: Result) -> list[Violation]:
     if not isinstance(result, Result):
         raise InputError(f"result: expected a Result, not {shown(result)}")
     plant = Plant.of(shop)
-    history = History(plant, result.now, result.previous)
+    history = History(plant, result.now, result.previous, result.actuals)
     found, scores = [], {}
     for number, schedule in enumerate(result.schedules, 1):
         judgement = _Judgement(plant, schedule.operations, history)
         found += [replace(violation, schedule=number) for violation in judgement.violations(schedule)]
         if judgement.complete:
             scores[number] = judgement.score
-    return [*found, *_front(scores)]
+    return [*found, *_front(scores, result)]
 
 
 def measure(
@@ -62,6 +70,7 @@ def measure(
     *,
     now: float | None = None,
     previous: Schedule | None = None,
+    actuals: Iterable[Actual] | None = None,
 ) -> Score:
     """The makespan, penalty and violation that follow from the machines, resources and starts alone.
 
@@ -69,8 +78,15 @@ def measure(
     """
     plant = Plant.of(shop)
     if isinstance(schedule, Schedule):
-        return _Judgement(plant, schedule.operations, History(plant, now, previous)).score
-    return _Judgement(plant, fields.items_of(Assignment, schedule, "schedule"), History(plant, now, previous)).score
+        rows, actuals = schedule.operations, _actuals(schedule, now, actuals)
+    else:
+        rows = fields.items_of(Assignment, schedule, "schedule")
+    return _Judgement(plant, rows, History(plant, now, previous, actuals)).score
+
+
+def _actuals(schedule: Schedule, now: float | None, given: Iterable[Actual] | None) -> Iterable[Actual] | None:
+    origin = Origin.of(schedule)
+    return origin.actuals if given is None and origin.now == now else given
 
 
 class _Judgement:
@@ -119,7 +135,7 @@ def _is_finite(value: object) -> bool:
     return is_number(value) or (isinstance(value, int | float) and LARGEST <= value < 1e300)
 
 
-def _front(scores: dict[int, Score]) -> Iterator[Violation]:
+def _front(scores: dict[int, Score], result: Result) -> Iterator[Violation]:
     for (before, a), (number, b) in pairwise(scores.items()):
         if b.makespan < a.makespan:
             message = f"its makespan is below that of schedule {before}; a front goes by rising makespan"
@@ -128,6 +144,15 @@ def _front(scores: dict[int, Score]) -> Iterator[Violation]:
     for number in sorted(scores, key=lambda number: (scores[number].violation, *scores[number])):
         point = scores[number]
         if best is not None and dominates(scores[best][:2], point[:2], scores[best].violation, point.violation):
-            yield Violation("front", f"it is dominated by schedule {best}", schedule=number)
+            if not _is_calmer(result, number, best):
+                yield Violation("front", f"it is dominated by schedule {best}", schedule=number)
         elif best is None or point.penalty < scores[best].penalty:
             best = number
+
+
+def _is_calmer(result: Result, number: int, other: int) -> bool:
+    """After replanning, a schedule earns its place by changing less than the one that beats it."""
+    if result.previous is None:
+        return False
+    own, theirs = (result.moves(result.schedules[n - 1]).rank for n in (number, other))
+    return own < theirs

@@ -32,9 +32,10 @@ def movements(plan: Plan) -> dict[str, list[Movement]]:
         arrivals = [(0, material.stock), *material.deliveries]
         found[material.name] = [Movement(plant.exact(time), exact(amount)) for time, amount in arrivals]
     for step, run in plan.runs.items() if found else ():
-        for name, amount in step.operation.takes.items():
+        # The stock at time 0 is what the work before it has left.
+        for name, amount in step.operation.takes.items() if run.start >= 0 else ():
             found[name].append(Movement(run.start, -exact(amount), run))
-        for name, amount in step.operation.makes.items():
+        for name, amount in step.operation.makes.items() if run.end >= 0 else ():
             found[name].append(Movement(run.end, exact(amount), run))
     for moves in found.values():
         moves.sort(key=itemgetter(0))

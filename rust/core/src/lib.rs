@@ -10,6 +10,7 @@ pub mod dominance;
 pub mod hypervolume;
 pub mod obstacles;
 pub mod parallel;
+pub mod past;
 pub mod remainder;
 pub mod rules;
 pub mod search;

@@ -1,121 +1,44 @@
-//! Replanning: what of an old plan stands, and the shop that is left to plan.
+//! The shop that is left to plan, once the past is settled.
 //!
-//! The old plan's past is replayed in the shop as it is now. An operation keeps its machine and start
-//! if it still can have started there; the others, and all that had not started, make a smaller shop.
+//! If the shop is no plant and each job has begun from its front, what is left is a smaller shop that is no plant
+//! either: the past becomes releases and machine histories. Otherwise it is the whole shop, with its facts fixed.
 
-use crate::shop::{Job, Shop, ShopError, Terms, Time};
-use crate::timetable::Timetable;
+use crate::past::{self, Past};
+use crate::rules::bookings::{Booking, Bookings};
+use crate::shop::{Job, NEVER, Relation, Shop, ShopError, Terms, Time};
+use crate::timetable::{Score, Timetable};
 
-/// A piece of the old plan that was to start before now.
-#[derive(Clone, Copy, Debug)]
-pub struct Begun {
-    /// The operation's index; `None` if it has been cancelled.
-    pub operation: Option<usize>,
-    /// The machine's index.
-    pub machine: u32,
-    /// The work's family as this machine numbers it.
-    pub family: u32,
-    /// Its start in the old plan.
-    pub start: Time,
-    /// Its end in the old plan.
-    pub end: Time,
-}
-
-/// Why an operation that was to start before now is planned again.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Loss {
-    /// It may not pause, and meets a break.
-    Interrupted,
-    /// It may no longer run on that machine, or is pinned to a later start.
-    Displaced,
-    /// Its machine did not work at its start.
-    MachineDown,
-    /// Its machine was still busy with earlier work.
-    MachineBusy,
-    /// Its job was not ready.
-    JobWaiting,
-}
-
-/// A shop, split at a moment into the work that stands and the work that is left.
+/// What is left of a shop, and how its schedules become the whole shop's.
 #[derive(Clone, Debug)]
 pub struct Remainder {
-    /// The operations that are left, as rising indices into the whole shop's.
+    /// The operations of the shop that is left, as rising indices into the whole shop's.
     pub open: Vec<usize>,
-    /// The operations that do not keep their start, by that start.
-    pub lost: Vec<(usize, Loss)>,
-    /// The work that stands: `order` lists it, and the other entries have no meaning.
+    /// The work that stands: `order` lists it, and the other entries have no meaning unless nothing is left.
     kept: Timetable,
-    /// For each machine, the family and end of the work that it remembers.
-    history: Vec<Vec<(u32, Time)>>,
-    now: Time,
-}
-
-/// One machine during the replay.
-#[derive(Clone, Default)]
-struct Track {
-    /// Family and end of its last work that stands; several if they take no time and their order is open.
-    last: Vec<(u32, Time)>,
-    /// When that work started.
-    since: Time,
-    /// Family and end of work after it that was given up.
-    abandoned: Option<(u32, Time)>,
-    /// Whether its latest work departed from the plan. If not, the next changeover happened as planned.
-    upset: bool,
-}
-
-impl Track {
-    fn busy_until(&self) -> Time {
-        self.last.first().map_or(0, |work| work.1)
-    }
 }
 
 impl Remainder {
-    /// Replays the work that was to start before `now`. Each index in it must be one of the shop's.
-    pub fn new(shop: &Shop, now: Time, mut begun: Vec<Begun>) -> Self {
-        let size = shop.operations.len();
-        let mut rank = vec![0; shop.jobs.len()];
-        shop.job_order.iter().enumerate().for_each(|(position, &j)| rank[j as usize] = position);
-        begun.sort_by_key(|b| (b.start, b.end, b.operation.map(|o| (rank[shop.job_of[o] as usize], o))));
-        let mut tracks = vec![Track::default(); shop.machines.len()];
-        let (mut order, mut lost) = (Vec::new(), Vec::new());
+    /// The split, and the shop that is left if any work is. Its scores count the past.
+    pub fn new(whole: &Shop, past: &Past) -> Result<(Self, Option<Shop>), ShopError> {
+        let size = whole.operations.len();
         let (mut machine, mut start, mut ends) = (vec![0; size], vec![0; size], vec![None; size]);
-        for work in begun {
-            let track = &mut tracks[work.machine as usize];
-            let fate = work.operation.map(|o| (o, replay(shop, o, &work, track, &ends)));
-            if matches!(fate, None | Some((_, Err(Loss::Interrupted | Loss::Displaced))))
-                && work.start >= track.busy_until()
-            {
-                track.abandoned = Some((work.family, work.end.min(now)));
-            }
-            match fate {
-                Some((o, Ok(end))) => {
-                    order.push(o as u32);
-                    (machine[o], start[o], ends[o]) = (work.machine, work.start, Some(end));
-                    if track.since < end {
-                        track.last.clear();
-                    }
-                    track.last.push((work.family, end));
-                    (track.since, track.abandoned, track.upset) = (work.start, None, end > work.end);
-                }
-                Some((o, Err(loss))) => {
-                    lost.push((o, loss));
-                    track.upset = true;
-                }
-                None => {}
-            }
+        for (o, fact) in &past.facts {
+            (machine[*o], start[*o], ends[*o]) = (fact.machine, fact.start, Some(fact.end));
         }
+        let in_order = |job: &Job| ends[job.operations.clone()].is_sorted_by_key(|end| end.unwrap_or(NEVER));
+        if whole.is_plant() || !whole.jobs.iter().all(in_order) {
+            return Self::with_facts(whole, past);
+        }
+        let order = past.facts.iter().map(|fact| fact.0 as u32).collect();
         let end = ends.iter().map(|end| end.unwrap_or(0)).collect();
-        Self {
-            open: (0..size).filter(|&o| ends[o].is_none()).collect(),
-            lost,
-            kept: Timetable { order, machine, start, end, resources: Vec::new(), score: Default::default() },
-            history: tracks.into_iter().map(|t| t.last.into_iter().chain(t.abandoned).collect()).collect(),
-            now,
-        }
+        let kept = Timetable { order, machine, start, end, resources: Vec::new(), score: Score::default() };
+        let open: Vec<_> = (0..size).filter(|&o| ends[o].is_none()).collect();
+        let split = Self { kept: if open.is_empty() { scored(whole, kept, &open) } else { kept }, open };
+        let rest = if split.open.is_empty() { None } else { Some(split.smaller(whole, past)?) };
+        Ok((split, rest))
     }
 
-    /// The shop of the operations in `open`, of which there must be some. Its scores count the past.
-    pub fn shop(&self, whole: &Shop) -> Result<Shop, ShopError> {
+    fn smaller(&self, whole: &Shop, past: &Past) -> Result<Shop, ShopError> {
         let end = &self.kept.end;
         let position = |o: usize| self.open.partition_point(|&open| open < o);
         let (mut jobs, mut index) = (Vec::new(), vec![None; whole.jobs.len()]);
@@ -127,60 +50,119 @@ impl Remainder {
                 continue;
             }
             let next = self.open[operations.start];
-            let ready = if next == job.operations.start {
-                job.after.iter().map(|&p| end[whole.jobs[p as usize].last()]).fold(job.release, Time::max)
-            } else {
+            let has_begun = next > job.operations.start;
+            let ready = if has_begun {
                 end[next - 1] + whole.operations[next - 1].lag
+            } else {
+                job.after.iter().map(|&p| end[whole.jobs[p as usize].last()]).fold(0, Time::max)
             };
             index[j] = Some(jobs.len() as u32);
-            jobs.push(Job { operations, release: ready.max(self.now), ..job.clone() });
+            let after = if has_begun { Vec::new() } else { job.after.clone() };
+            jobs.push(Job { operations, release: ready.max(job.release).max(past.now), after, ..job.clone() });
         }
         for job in &mut jobs {
             job.after = job.after.iter().filter_map(|&part| index[part as usize]).collect();
         }
         let mut machines = whole.machines.clone();
-        for (machine, history) in machines.iter_mut().zip(&self.history) {
+        for ((machine, last), abandoned) in machines.iter_mut().zip(&past.last).zip(&past.abandoned) {
             // Work that has ended binds only through a changeover; without it a plain shop stays plain.
             let changes_over = !machine.setups.is_empty();
-            machine.history.extend(history.iter().filter(|work| changes_over || work.1 > self.now));
+            if !last.is_empty() {
+                machine.history.clear();
+            }
+            machine.history.extend(last.iter().chain(abandoned).filter(|work| changes_over || work.1 > past.now));
         }
         Shop::new(machines, jobs, self.open.iter().map(|&o| whole.operations[o].clone()).collect(), terms)
     }
 
-    /// The whole shop's timetable: the work that stands, then a timetable of [`Self::shop`] if any is left.
-    pub fn join(&self, whole: &Shop, rest: Option<&Timetable>) -> Timetable {
-        let Timetable { mut order, mut machine, mut start, mut end, .. } = self.kept.clone();
-        if let Some(rest) = rest {
-            order.extend(rest.order.iter().map(|&r| self.open[r as usize] as u32));
-            for (r, &o) in self.open.iter().enumerate() {
-                (machine[o], start[o], end[o]) = (rest.machine[r], rest.start[r], rest.end[r]);
+    fn with_facts(whole: &Shop, past: &Past) -> Result<(Self, Option<Shop>), ShopError> {
+        let widened = past::with_machines(whole, past.facts.iter().map(|(o, fact)| (*o, fact)))?;
+        let whole = widened.as_ref().unwrap_or(whole);
+        let mut operations = whole.operations.clone();
+        for (o, fact) in &past.facts {
+            let extras = operations[*o].extras_mut();
+            // The stock at time 0 is what the work before it has left.
+            extras.takes.retain(|_| fact.start >= 0);
+            extras.makes.retain(|_| fact.end >= 0);
+            extras.fixed = Some(fact.clone());
+        }
+        let ends: Vec<_> = operations.iter().map(|o| o.extras().fixed.as_ref().map(|fact| fact.end)).collect();
+        for (o, operation) in operations.iter_mut().enumerate().filter(|(o, _)| ends[*o].is_none()) {
+            let after_abandoned = operation.choices.iter().filter_map(|choice| {
+                let (family, end) = past.abandoned.get(choice.machine as usize).copied().flatten()?;
+                Some(whole.machines[choice.machine as usize].ready_after(family, end, choice.family))
+            });
+            let (skipped, running) = overtaken(whole, &ends, o);
+            let release = after_abandoned.fold(running, Time::max);
+            if release > past.now.max(operation.extras().release) {
+                operation.extras_mut().release = release;
+            }
+            if !skipped.is_empty() {
+                let follows = operation.extras_mut().follows.get_or_insert_with(|| vec![o as u32 - 1]);
+                follows.extend(skipped);
+                follows.sort_unstable();
+                follows.dedup();
             }
         }
-        Timetable::new(whole, order, machine, start, end)
+        let terms = Terms { now: past.now, ..whole.terms };
+        let shop =
+            Shop::with_plant(whole.machines.clone(), whole.jobs.clone(), operations, terms, whole.plant.clone())?;
+        let is_done = |job: &Job| (0..job.route_count()).any(|r| ends[job.route(r)].iter().all(Option::is_some));
+        let mut bookings = Bookings::new(&shop);
+        if !shop.jobs.iter().all(is_done) {
+            let kept = Timetable::claimed(Vec::new(), &bookings, Score::default());
+            return Ok((Self { open: (0..ends.len()).collect(), kept }, Some(shop)));
+        }
+        for (o, fact) in &past.facts {
+            bookings.at[*o] = Booking::fixed(&shop, *o, fact);
+            bookings.resources[shop.network().needs(*o)].copy_from_slice(&fact.resources);
+        }
+        let order = past.facts.iter().map(|fact| fact.0 as u32).collect();
+        let kept = Timetable::of(&shop, order, &bookings).map_err(ShopError::Malformed)?;
+        Ok((Self { open: Vec::new(), kept }, None))
+    }
+
+    /// The whole shop's timetable: the work that stands, then a timetable of what is left if any is.
+    pub fn join(&self, whole: &Shop, rest: Option<&Timetable>) -> Timetable {
+        let Some(rest) = rest else { return self.kept.clone() };
+        if self.open.len() == whole.operations.len() {
+            return rest.clone();
+        }
+        let Timetable { mut order, mut machine, mut start, mut end, .. } = self.kept.clone();
+        order.extend(rest.order.iter().map(|&r| self.open[r as usize] as u32));
+        for (r, &o) in self.open.iter().enumerate() {
+            (machine[o], start[o], end[o]) = (rest.machine[r], rest.start[r], rest.end[r]);
+        }
+        scored(whole, Timetable { order, machine, start, end, resources: Vec::new(), score: rest.score }, &self.open)
     }
 }
 
-/// The end of operation `o` if it can have started as planned, given the `ends` of the work that stands.
-fn replay(shop: &Shop, o: usize, work: &Begun, track: &Track, ends: &[Option<Time>]) -> Result<Time, Loss> {
-    let (operation, job) = (&shop.operations[o], &shop.jobs[shop.job_of[o] as usize]);
-    let machine = &shop.machines[work.machine as usize];
-    let passed = |before: usize| ends[before].is_some_and(|end| end + shop.operations[before].lag <= work.start);
-    let ready = if o == job.operations.start {
-        job.release <= work.start && job.after.iter().all(|&part| passed(shop.jobs[part as usize].last()))
-    } else {
-        passed(o - 1)
+/// Scores a timetable of a shop that is no plant. Only the `open` operations can miss a pin.
+fn scored(shop: &Shop, timetable: Timetable, open: &[usize]) -> Timetable {
+    let missed = open.iter().filter_map(|&o| Some(timetable.start[o] - shop.operations[o].pin?)).sum();
+    Timetable { score: Score::of(shop, |j| timetable.end[shop.jobs[j].last()], missed), ..timetable }
+}
+
+/// What an operation must still wait for behind the facts that it follows, which may have been done out of order:
+/// the steps that they skipped, and the end of the steps that ran on after them.
+fn overtaken(shop: &Shop, ends: &[Option<Time>], operation: usize) -> (Vec<u32>, Time) {
+    let before = |o: usize| {
+        shop.network().before(o).iter().filter(|edge| edge.relation == Relation::Step).map(|edge| edge.other as usize)
     };
-    let changing = |&(family, end): &(u32, Time)| machine.ready_after(family, end, work.family) > work.start;
-    if machine.calendar.earliest(work.start, 0, true).0 != work.start {
-        return Err(Loss::MachineDown);
+    let mut facts: Vec<_> = before(operation).filter(|&o| ends[o].is_some()).collect();
+    let (mut skipped, mut running, mut next) = (Vec::new(), 0, 0);
+    while let Some(&fact) = facts.get(next) {
+        next += 1;
+        for earlier in before(fact) {
+            match ends[earlier] {
+                None => skipped.push(earlier as u32),
+                Some(_) if facts.contains(&earlier) => {}
+                Some(end) => {
+                    running = running.max(if Some(end) > ends[fact] { end } else { 0 });
+                    facts.push(earlier);
+                }
+            }
+        }
     }
-    if !ready {
-        return Err(Loss::JobWaiting);
-    }
-    if track.busy_until() > work.start || track.upset && track.last.iter().any(changing) {
-        return Err(Loss::MachineBusy);
-    }
-    let choice = shop.choice(o, work.machine).filter(|_| operation.pin.is_none_or(|pin| pin <= work.start));
-    let (start, end) = machine.calendar.earliest(work.start, choice.ok_or(Loss::Displaced)?.time, operation.pausable);
-    if start == work.start { Ok(end) } else { Err(Loss::Interrupted) }
+    (skipped, running)
 }

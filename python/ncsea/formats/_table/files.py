@@ -9,13 +9,24 @@ from typing import Any
 
 from ncsea.errors import InputError, shown
 from ncsea.formats._input import log
-from ncsea.formats._table import delimited, frames, markup, plan_in, printing, sheets, shop_in, shop_out, workbook
+from ncsea.formats._table import (
+    actuals_in,
+    delimited,
+    frames,
+    markup,
+    plan_in,
+    printing,
+    sheets,
+    shop_in,
+    shop_out,
+    workbook,
+)
 from ncsea.formats._table.columns import Reader
 from ncsea.formats._table.grid import some
-from ncsea.result import Result, Schedule
+from ncsea.result import Actual, Result, Schedule
 from ncsea.shop import Shop
 
-__all__ = ["Reader", "read_frames", "read_plan", "read_shop", "write_plan", "write_shop"]
+__all__ = ["Reader", "read_actuals", "read_frames", "read_plan", "read_shop", "write_plan", "write_shop"]
 
 _TEXT = ("csv", "tsv")
 
@@ -38,7 +49,22 @@ def read_frames(operations: Any, others: Mapping[str, Any], reader: Reader) -> S
 
 def read_plan(data: bytes, kind: str, encoding: str | None, reader: Reader, shop: Shop) -> Result:
     _load(data, kind, encoding, reader)
-    return plan_in.read(reader, shop)
+    result = plan_in.read(reader, shop)
+    for note in reader.problems.notes:
+        if "actual times" in note:
+            log.warning("%s", note)
+    return result
+
+
+def read_actuals(source: Any, kind: str | None, encoding: str | None, reader: Reader, shop: Shop) -> list[Actual]:
+    """From the bytes of a file of some kind, or with no kind from a frame."""
+    if kind is None:
+        reader.sheets = [frames.read(source, None)]
+    else:
+        _load(source, kind, encoding, reader)
+    actuals = actuals_in.read(reader, shop)
+    _noted(shop, reader, "actuals: ")
+    return actuals
 
 
 def write_shop(shop: Shop, kind: str, lossy: bool) -> bytes:
