@@ -21,7 +21,11 @@ def exact_front(shop, *, now=0, kept=None):
 
     `kept` maps (job, step) to a machine and a start that are fixed; nothing else starts before `now`.
     """
-    model, makespan, penalty, scale = _model(shop, now, kept or {})
+    return front_of(*_model(shop, now, kept or {}))
+
+
+def front_of(model, makespan, penalty, scale):
+    """Solves a model that minimises the penalty first, again and again for a shorter makespan."""
     front = []
     while True:
         solver = cp_model.CpSolver()
@@ -207,9 +211,11 @@ def tiny_shop(seed, *, rules=False, size=7):
     )
 
 
-def faults(result, front):
-    """What is wrong with a result, given the exact front."""
-    found = [point for point, s in zip(result.front, result.schedules, strict=True) if s.feasible]
+def faults(result, front, horizon=math.inf):
+    """What is wrong with a result, given the exact front up to some makespan."""
+    found = [
+        point for point, s in zip(result.front, result.schedules, strict=True) if s.feasible and s.makespan <= horizon
+    ]
     if found != front:
         missing, extra = [p for p in front if p not in found], [p for p in found if p not in front]
         yield f"{'FALSE PROOF' if result.proven else 'mismatch'}: missing {missing}, instead {extra}"

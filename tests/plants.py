@@ -13,7 +13,7 @@ PLANT_RULES = LIMITS | {
 }
 _FAMILIES = ("a", "b", "c")
 # All share 06:00-22:00 on Mondays, which holds the longest setup and work in one piece.
-_SHIFTS = ("Mon-Fri 06:00-22:00", "daily 05:00-23:30", "Mon 6-22; Wed 8-12, 13-17; Sat 0-24")
+_SHIFTS = ("Mon-Fri 06:00-22:00", "daily 05:00-23:00", "Mon 6-22; Wed 8-12, 13-17; Sat 0-24")
 
 
 def random_plant(rng, rules=PLANT_RULES, max_jobs=4, max_steps=3, max_machines=3, decimal=False, zeros=False):
