@@ -268,6 +268,9 @@ class Result:
             raise InputError(f"schedule: expected one of the result's schedules, not {shown(schedule)}")
         return self.previous
 
+    def __getstate__(self) -> dict[str, object]:
+        return {key: value for key, value in vars(self).items() if not key.startswith("_")}  # no caches
+
     def __repr__(self) -> str:
         ends = " to ".join(map(str, dict.fromkeys((self.front[0], self.front[-1]))))
         kind = "schedules" if self.feasible else "infeasible schedules"

@@ -62,13 +62,13 @@ def test_gantt_by_resource(plant):
 
 def levels(ax, most):
     """The edges of the one strip's steps, and their levels."""
-    heights, edges, zero = ax.patches[0].get_data()
+    heights, edges, zero = ax.patches[-1].get_data()
     return edges.tolist(), ((zero - heights) * most / 0.8).round(9).tolist()
 
 
 def test_load_and_stock(plant, project):
     assert levels(report.plot_load(project), 2.5) == ([0, 2, 4, 6], [2.5, 1.5, 2])
-    assert len(report.plot_load(plant).patches) == 3
+    assert len(report.plot_load(plant).patches) == 6
     assert levels(report.plot_load(plant, resource="Crane"), 1) == ([0, 11, 13, 14], [0, 1, 0])
     stocked = replace(plant.shop, materials=[replace(plant.shop.materials[0], stock=4)])
     assert levels(report.plot_stock(replace(plant, shop=stocked)), 3)[1][0] == 3

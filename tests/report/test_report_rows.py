@@ -1,5 +1,6 @@
 """The figures against values worked out by hand, and against the reference on generated shops."""
 
+import pickle
 from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
@@ -53,6 +54,12 @@ def test_jobs(result):
 
 def test_the_default_schedule_is_the_knee(result):
     assert [row["status"] for row in report.jobs(result)] == ["on time"] * 3 + ["no window"]
+
+
+def test_a_result_that_was_reported_on_pickles_as_before(result):
+    before = pickle.dumps(result)
+    fast, punctual = (report.jobs(result, schedule)[0]["end"] for schedule in result.schedules)
+    assert (fast, punctual, len(pickle.dumps(result))) == (10, 12, len(before))
 
 
 def test_a_missed_deadline_is_late():

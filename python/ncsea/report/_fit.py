@@ -17,8 +17,8 @@ from ncsea.report._catalogue import Catalogue, misfit
 from ncsea.result import Result, Schedule
 
 # Operations, over all schedules, that the reference checks and explains; each takes it a few seconds at most.
-_CHECKED = 20_000
-_EXPLAINED = 150_000
+_CHECKED = 10_000
+_EXPLAINED = 60_000
 
 # Faults that leave every figure true.
 _HARMLESS = SOFT | {"feasible", "front", "pin", "now", "history", "calendar"}
@@ -78,8 +78,12 @@ def analyses(result: Result, first: int, *, only: bool = False) -> Iterator[Anal
 
 
 def analysis_of(result: Result, schedule: Schedule | None) -> Analysis:
-    """That of one of the result's schedules; by default the knee's."""
-    return next(analyses(result, index_of(result, schedule), only=True))
+    """That of one of the result's schedules; by default the knee's. The result keeps the last one."""
+    index = index_of(result, schedule)
+    analysis: Analysis | None = vars(result).get("_analysis")
+    if analysis is None or analysis.schedule is not result.schedules[index]:
+        analysis = vars(result)["_analysis"] = next(analyses(result, index, only=True))
+    return analysis
 
 
 def _broken_rule(a: Analysis) -> str | None:

@@ -9,7 +9,12 @@ import numpy as np
 from ncsea.report._spans import Times
 from ncsea.report._timeline import Timeline
 
-_LOOKS = {"in use": ("#9dc2f5", "#2b66bd"), "in stock": ("#a9e0c3", "#1f8560"), "short": ("#fbd0af", "#b3420a")}
+_LOOKS = {
+    "capacity": ("#eef1f6", "#97a3b6"),
+    "in use": ("#5b93e3", "none"),
+    "in stock": ("#a9e0c3", "#1f8560"),
+    "short": ("#fbd0af", "#b3420a"),
+}
 
 
 class Levels(Timeline):
@@ -35,15 +40,12 @@ class Levels(Timeline):
         low, high = levels.min(initial=0), max(levels.max(initial=0), 0 if limit is None else limit.max())
         height = 0.8 / (high - low or 1)
         zero, x = row + 0.45 + low * height, self.x(edges)
-        for kind, shown in ((look, levels.clip(0)), ("short", levels.clip(None, 0)))[: 1 + (low < 0)]:
-            fill, edge = _LOOKS[kind]
-            self.keys[kind] = self.ax.stairs(
-                zero - shown * height, x, baseline=zero, fill=True, fc=fill, ec=edge, lw=0.6
-            )
-        if limit is not None:
-            (self.keys["capacity"],) = self.ax.step(
-                x, zero - np.append(limit, limit[-1]) * height, where="post", color="#b3420a", lw=1.2, gid="capacity"
-            )
+        areas = {"capacity": limit, look: levels.clip(0), "short": levels.clip(None, 0) if low < 0 else None}
+        for kind, shown in areas.items():
+            if shown is not None:
+                fill, edge = _LOOKS[kind]
+                tops = zero - shown * height
+                self.keys[kind] = self.ax.stairs(tops, x, baseline=zero, fill=True, fc=fill, ec=edge, lw=0.6)
         beside = self.ax.get_yaxis_transform()
         for level in {low, high}:
             self.ax.text(1.005, zero - level * height, f"{level:,.6g}", size=8, va="center", transform=beside)

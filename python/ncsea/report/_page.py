@@ -11,7 +11,6 @@ import re
 from importlib.resources import files
 
 from ncsea.formats._output import atomic
-from ncsea.report._fit import checked, index_of
 from ncsea.report._payload import payload
 from ncsea.result import Result, Schedule
 
@@ -28,7 +27,7 @@ def page(result: Result, schedule: Schedule | None = None) -> str:
     Raises:
         InputError: The result has no shop, or its schedules do not fit it.
     """
-    data = payload(result, index_of(result, checked(result).recommended if schedule is None else schedule))
+    data = payload(result, schedule)
     script = _linked("main.js", set())
     parts = {
         "title": html.escape(data["name"]).encode("ascii", "xmlcharrefreplace").decode(),

@@ -16,18 +16,20 @@ from ncsea.report import _columns
 from ncsea.report._analysis import STATUSES, Analysis
 from ncsea.report._catalogue import Catalogue
 from ncsea.report._changes import CHANGES, changes, previous_plan
-from ncsea.report._fit import analyses, explained, index_of
+from ncsea.report._fit import analyses, checked, explained, index_of
 from ncsea.report._packing import packed
 from ncsea.report._spans import Times
 from ncsea.report._usage import MachineUsage, ResourceUsage
-from ncsea.result import Result
+from ncsea.result import Result, Schedule
 from ncsea.shop import Operation
 
 Columns = dict[str, ArrayLike]
 
 
-def payload(result: Result, shown: int) -> dict[str, Any]:
-    """The data of a page that opens with the schedule of this index."""
+def payload(result: Result, schedule: Schedule | None) -> dict[str, Any]:
+    """The data of a page that opens with this schedule; by default the recommended."""
+    recommended = index_of(result, checked(result).recommended)
+    shown = recommended if schedule is None else index_of(result, schedule)
     knee, in_full = index_of(result, None), explained(result, shown)
     points, capacities = [], []
     for index, a in enumerate(analyses(result, shown)):
@@ -42,7 +44,7 @@ def payload(result: Result, shown: int) -> dict[str, Any]:
         "changes": CHANGES,
         "points": points,
         "shown": shown,
-        "recommended": index_of(result, result.recommended),
+        "recommended": recommended,
         "notes": list(result.notes),
         "proven": result.proven,
         "bounds": bounds and {"makespan": bounds.makespan, "penalty": bounds.penalty},

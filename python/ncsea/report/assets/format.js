@@ -79,7 +79,7 @@ export const nameList = (names) => names.map((name, i) => [i ? ", " : "", named(
 /** An operation's machine and resources. */
 export function placeText(o) {
   const things = [machines[state.plan.machine[o]], ...state.plan.resourcesOf(o).map((r) => resources[r])].filter(Boolean);
-  return things.length ? nameList(things.map(({ name }) => name)) : "no machine";
+  return things.length ? nameList(things.map(({ name }) => name)) : machines.length ? "no machine" : "–";
 }
 
 /** Where and when an operation is, or was. */

@@ -1,6 +1,6 @@
 // The critical path, as a table.
 
-import { machines, materials, NO_MACHINE, resources } from "./data.js";
+import { machines, materials, resources } from "./data.js";
 import { byId, fill, least, named, range, strong } from "./dom.js";
 import { counted, duration, moment, operationText, placeText } from "./format.js";
 import { state, update, watch } from "./state.js";
@@ -13,7 +13,7 @@ const CAUSE_NAMES = {
   transport: "its transport",
   lots: "its lots",
   max_lag: "its next step",
-  part: "a part",
+  part: "another job",
   batch: "its batch",
   break: "the end of a break",
   fit: "a long enough stretch",
@@ -40,15 +40,21 @@ export function startPath() {
     { title: "Waits for", kind: "wide", cell: causeText },
   ], { size: 8 });
   watch(["plan"], () => {
-    const { path, machine, span, paused, explained } = state.plan;
+    const { plan } = state;
+    const { path, explained } = plan;
     byId("path-card").hidden = !explained;
-    const work = range(0, machines.length + 1).map(() => 0);
-    for (const o of path) if (machine[o] !== NO_MACHINE) work[machine[o]] += span[o] - paused[o];
-    const most = least(range(0, work.length), (m) => -work[m]);
+    const work = new Map();
+    const count = (thing, o) => work.set(thing, (work.get(thing) ?? 0) + plan.span[o] - plan.paused[o]);
+    for (const o of path) if (machines[plan.machine[o]]) count(machines[plan.machine[o]], o);
+    // A resource counts only if the chain waits for it, and only for the work that it stays with to the end.
+    for (const r of new Set(range(0, path.length).filter((i) => causeAt(i) === "resource").map((i) => plan.pathFor[i]))) {
+      for (const { o, end } of plan.holdsOf(r)) if (plan.critical.has(o) && end === plan.end[o]) count(resources[r], o);
+    }
+    const [most, time] = least([[null, 0], ...work], ([, each]) => -each);
     fill(
       byId("path-summary"),
       ["The makespan is set by a chain of ", strong(counted(path.length, "operation")), ". "],
-      work[most] > 0 && [strong(named(machines[most].name)), ` does the most of its work, ${duration(work[most])}. `],
+      most && [strong(named(most.name)), ` does the most of its work, ${duration(time)}. `],
       explained && causeAt(0) === "held" && "The first could start sooner; the plan holds it back.",
     );
     show(range(0, path.length));

@@ -4,21 +4,20 @@ import { resources } from "./data.js";
 import { byId, fill, least, named, range, strong } from "./dom.js";
 import { duration, number, percent, stack } from "./format.js";
 import { state, watch } from "./state.js";
-import { resourceShare } from "./strips.js";
+import { peakOf, resourceShare } from "./strips.js";
 import { table } from "./table.js";
 
 const RESOURCE_ROWS = 12;
 
 export function startResources() {
   if (!resources.length) return;
-  const peak = (r) => resources[r].capacity[1].reduce((a, b) => Math.max(a, b), 0);
   const times = (title, column) => ({ title, kind: "figure", key: (r) => state.plan[column][r], cell: (r) => duration(state.plan[column][r]) });
   const show = table(
     "resources",
     [
       { title: "Resource", kind: "wide", key: (r) => resources[r].name, cell: (r) => named(resources[r].name) },
       { title: "Utilisation", kind: "gauge", key: (r) => -resourceShare(r), cell: (r) => [stack([["busy", resourceShare(r)]], 1), percent(resourceShare(r))] },
-      { title: "Capacity", kind: "figure", key: peak, cell: (r) => number(peak(r)) },
+      { title: "Capacity", kind: "figure", key: peakOf, cell: (r) => number(peakOf(r)) },
       { title: "Steps", kind: "figure", key: (r) => state.plan.holds[r], cell: (r) => number(state.plan.holds[r]) },
       times("Work", "resourceBusy"),
       times("Waited for", "resourceWaits"),
@@ -34,7 +33,7 @@ export function startResources() {
     fill(
       byId("resources-summary"),
       resourceWaits[scarcest]
-        ? ["Work waits longest for ", strong(named(resources[scarcest].name)), `: ${duration(resourceWaits[scarcest])} in all, while nothing else holds it up.`]
+        ? ["Work waits longest for ", strong(named(resources[scarcest].name)), `: ${duration(resourceWaits[scarcest])} in all.`]
         : "No work waits because a person or a tool is busy.",
     );
     show(all.length > RESOURCE_ROWS ? all.sort((a, b) => resourceShare(b) - resourceShare(a)) : all);

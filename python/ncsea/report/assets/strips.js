@@ -1,7 +1,7 @@
 // Levels over time, below the Gantt chart and on its axis: each resource's load against its capacity, and
 // each material's stock.
 
-import { materials, NO_BREAKS, resources } from "./data.js";
+import { materials, resources } from "./data.js";
 import { bisect, byId, facts, fill, fitted, hideTip, named, range, showTip, strong, svg } from "./dom.js";
 import { moment, number, percent, rounded } from "./format.js";
 import { state, watch } from "./state.js";
@@ -14,47 +14,48 @@ const STRIPS = 8;
 const levelAt = ([times, levels], time) => levels[bisect(times.length, (i) => times[i] > time) - 1] ?? 0;
 const extreme = (pick, levels) => levels.reduce((a, b) => pick(a, b), 0);
 
+/** Paused work keeps what it holds, but puts no load on a resource that is off. */
 function loadStrip(r) {
   const { plan } = state;
-  const { name, capacity, breaks } = resources[r];
-  const changes = plan.holdsOf(r).flatMap(({ o, end, amount }) => [[plan.start[o], amount], [end, -amount]]);
+  const { name, capacity } = resources[r];
+  const held = plan.holdsOf(r).flatMap(({ o, end, amount }) => [[plan.start[o], amount], [end, -amount]]);
   const series = [[], []];
   let level = 0;
-  for (const [time, by] of changes.sort((a, b) => a[0] - b[0])) {
+  for (const [time, by] of [...held, ...capacity[0].map((time) => [time, 0])].sort((a, b) => a[0] - b[0])) {
+    level = Math.round((level + by) * 1e9) / 1e9;
     if (series[0].at(-1) !== time) series[0].push(time);
-    series[1][series[0].length - 1] = level = Math.round((level + by) * 1e9) / 1e9;
+    series[1][series[0].length - 1] = levelAt(capacity, Math.max(time, 0)) && level;
   }
   const told = (time) => {
     const most = levelAt(capacity, time);
     return most ? [["In use", number(levelAt(series, time))], ["Capacity", number(most)]] : [["Capacity", "not working"]];
   };
-  return { name, note: `${percent(resourceShare(r))} used`, series, limit: capacity, breaks, look: "load", told };
+  return { name, note: `${percent(resourceShare(r))} of ${number(peakOf(r))}`, series, limit: capacity, look: "load", told };
 }
 
 function stockStrip(m) {
   const series = state.plan.stockOf(m);
-  const lowest = series[1].reduce((a, b) => Math.min(a, b));
+  const [low, high] = [Math.min, Math.max].map((pick) => series[1].reduce((a, b) => pick(a, b)));
   const told = (time) => [["In stock", number(levelAt(series, time))]];
-  return { name: materials[m].name, note: `low ${number(lowest)}`, series, breaks: NO_BREAKS, look: "stock", told };
+  return { name: materials[m].name, note: `${number(low)} to ${number(high)}`, series, look: "stock", told };
 }
 
+export const peakOf = (r) => extreme(Math.max, resources[r].capacity[1]);
 export const resourceShare = (r) => state.plan.resourceBusy[r] / (state.plan.resourceAvailable[r] || 1);
 
 /** Its frame also has the `strips`, and the height of `each`. */
 class Strips extends Timeline {
   drawShapes() {
-    this.strips.forEach(({ series, limit, breaks, look }, i) => {
+    this.strips.forEach(({ series, limit, look }, i) => {
       const levels = [...series[1], ...(limit?.[1] ?? [])];
       const [low, high] = [extreme(Math.min, levels), extreme(Math.max, levels)];
       const bottom = AXIS_HEIGHT + (i + 1) * this.each - 5;
       const y = (level) => Math.round((bottom - ((level - low) / (high - low || 1)) * (this.each - 14)) * 10) / 10;
-      const area = (clipped) => `M${this.left} ${y(0)}${this.steps(series, (level) => y(clipped(level, 0)))}V${y(0)}z`;
+      const area = (edge, clipped) => `M${this.left} ${y(0)}${this.steps(edge, (level) => y(clipped(level, 0)))}V${y(0)}z`;
       this.add("0 rule", `M0 ${bottom + 4.5}H${this.width}`);
-      this.add(`2 ${look}`, area(Math.max));
-      if (low < 0) this.add("2 shortfall", area(Math.min));
-      this.breaks(breaks, bottom + 5 - this.each / 2, this.each, 3);
-      if (limit) this.add("4 capacity", `M${this.left} ${y(levelAt(limit, this.from))}${this.steps(limit, y)}`);
-      this.labels.push(svg("text", { class: "level", x: this.width - 4, y: y(high) + 13 }, number(high)));
+      if (limit) this.add("1 capacity", area(limit, Math.max));
+      this.add(`2 ${look}`, area(series, Math.max));
+      if (low < 0) this.add("2 shortfall", area(series, Math.min));
     });
   }
 

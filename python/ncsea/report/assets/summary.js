@@ -1,9 +1,10 @@
 // The heading of the page, and the main figures of the chosen schedule.
 
 import { data, hasCosts, hasDates, hasWindows, jobs, machines, materials, points, resources } from "./data.js";
-import { byId, fill, html, least, named, speak, strong } from "./dom.js";
+import { byId, fill, html, least, named, range, speak, strong } from "./dom.js";
 import { amount, counted, dated, duration, jobList, moment, number, percent, stack, swatch } from "./format.js";
 import { choose, state, wanted, watch } from "./state.js";
+import { resourceShare } from "./strips.js";
 
 const feasible = points.some((point) => point.feasible);
 const PART_NAMES = {
@@ -66,6 +67,7 @@ function showFigures() {
     data.proven && feasible && "Proven optimal",
   ];
   const deliveries = [["on time", point.on_time], ["early", point.early], ["late", point.late]];
+  const scarcest = point.explained && machines.length > 0 && resources.length > 0 && least(range(0, resources.length), (r) => -resourceShare(r));
   const due = point.on_time + point.early + point.late;
   byId("plan-title").textContent = several ? `Schedule ${point.schedule} of ${points.length}` : "The schedule";
   fill(byId("badges"), badges.map((text) => text && html("span", { class: point.feasible ? "badge" : "badge warning" }, text)));
@@ -86,6 +88,7 @@ function showFigures() {
         percent(point.utilisation),
         stack([["busy", point.utilisation]], 1),
         html("span", { class: "clipped" }, "busiest: ", named(point.busiest)),
+        scarcest !== false && html("span", { class: "clipped" }, named(resources[scarcest].name), ` at ${percent(resourceShare(scarcest))}`),
       ),
     point.moves && [
       tile("Changes", [number(point.moves.count), html("small", {}, ` of ${number(point.moves.waiting)} not started`)], "in machine or order"),
@@ -94,16 +97,16 @@ function showFigures() {
   );
   fill(
     byId("outline-note"),
-    "To keep this large page small, only some schedules come with their waits, changeovers, loads and critical path. ",
+    "To keep this large page quick, only some schedules come with their waits, changeovers, loads and critical path. ",
     ["For this one, make the page with ", html("code", {}, `--schedule ${point.schedule}`), "."],
   ).hidden = point.explained;
 }
 
-/** The nearest schedule that is faster, for a `way` of -1, or that has less penalty; undefined if none is. */
+/** The nearest schedule that is faster, for a `way` of -1, or that has less penalty; one that is explained comes first. */
 function better(way, index) {
   const figure = way < 0 ? "makespan" : "penalty";
   const candidates = points.filter((other) => other[figure] < points[index][figure]);
-  return candidates.length ? least(candidates, (other) => Math.abs(other.schedule - 1 - index)) : undefined;
+  return candidates.length ? least(candidates, (other) => Math.abs(other.schedule - 1 - index) + (other.explained ? 0 : points.length)) : undefined;
 }
 
 /** What a step along the front gains and costs. */

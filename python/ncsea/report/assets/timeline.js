@@ -58,10 +58,10 @@ export class Timeline {
     this.add(key, `M${Math.round(this.x(time)) + 0.5} 0V${this.height}`);
   }
 
-  breaks([begins, ends], y, height, layer = 1) {
+  breaks([begins, ends], y, height) {
     const [first, end] = breaksWithin([begins, ends], this.from, this.to);
-    if (end - first > this.width / 2) this.box(`${layer} break faint`, begins[first], ends[end - 1], y, height);
-    else for (let i = first; i < end; i++) this.box(`${layer} break`, begins[i], ends[i], y, height);
+    if (end - first > this.width / 2) this.box("1 break faint", begins[first], ends[end - 1], y, height);
+    else for (let i = first; i < end; i++) this.box("1 break", begins[i], ends[i], y, height);
   }
 
   axis({ major, minor }) {

@@ -24,7 +24,7 @@ function originOf({ others: [before] }) {
 const WAIT_WORDS = {
   lag: { label: "Lags" },
   transport: { label: "On its way", words: (wait) => ["on its way", originOf(wait) ?? ""] },
-  link: { label: "Waiting for parts", words: (wait) => ["for the part ", partOf(wait)] },
+  link: { label: "Waiting for other jobs", words: (wait) => ["for ", partOf(wait), " to end"] },
   release: { label: "Not yet released" },
   machine: { label: "Machine busy", words: (wait) => ["behind ", jobsOf(wait)] },
   blocked: { label: "Machine blocked", words: (wait) => ["machine blocked", withOther(wait, " by ")] },
