@@ -22,6 +22,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod timing;
+pub mod trains;
 mod tuning;
 
 use std::sync::Arc;
