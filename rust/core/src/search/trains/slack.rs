@@ -98,18 +98,26 @@ impl Slacks {
 
     #[inline]
     fn pass(&mut self, graph: &Graph, row: Row, nodes: impl Iterator<Item = usize>) -> bool {
-        let mut moved = [0; LANES];
+        let mut moved = false;
         for at in nodes {
             let (line, arcs) = (row.line as usize + at - row.first as usize, graph.arcs_into(at));
             let mut least = self.table[line];
             for (arc, &slack) in graph.arcs[arcs.clone()].iter().zip(&self.arcs[arcs]) {
                 let from = &self.table[row.line_of(arc.from, 0)];
-                least = std::array::from_fn(|lane| least[lane].min(from[lane].saturating_add(slack)));
+                for lane in 0..LANES {
+                    least[lane] = least[lane].min(from[lane].saturating_add(slack));
+                }
             }
-            moved = std::array::from_fn(|lane| moved[lane] | (least[lane] ^ self.table[line][lane]));
+            if graph.cyclic {
+                let (old, mut change) = (&self.table[line], 0);
+                for lane in 0..LANES {
+                    change |= least[lane] ^ old[lane];
+                }
+                moved |= change != 0;
+            }
             self.table[line] = least;
         }
-        moved != [0; LANES]
+        moved
     }
 }
 

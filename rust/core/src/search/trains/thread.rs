@@ -15,8 +15,10 @@ use super::problem::{Goal, Problem, Way};
 use super::slack::{Row, Slacks};
 use crate::shop::{NEVER, Time};
 
-/// The first step tries at most so many gaps of a machine.
-const WINDOW: usize = 48;
+/// The first step tries all gaps of a machine that has up to so many.
+const ALL_GAPS: usize = 48;
+/// Otherwise a step tries so many to either side, since the slacks of each stretch of time must be found anew.
+const SIDE: usize = 8;
 /// The search ends after so many branches for each step.
 const BRANCHES: usize = 200;
 
@@ -95,6 +97,37 @@ impl Needle {
     }
 }
 
+/// What the attempt at one gap says of the others on its machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Verdict {
+    /// Those before it are of no use.
+    Early,
+    /// Those after it are of no use.
+    Late,
+    Tried,
+}
+
+/// Step `k` comes to a machine.
+#[derive(Clone, Copy, Debug)]
+struct Arrival {
+    k: usize,
+    earliest: Time,
+    /// The longest path through the steps before it.
+    length: Time,
+    /// What the ways and successions cost so far.
+    spent: f64,
+    /// That, and what the other jobs cost.
+    known: f64,
+    /// Whether the step before holds its machine until this one starts.
+    held: bool,
+    /// The least time from its start until it frees its machine, until the job ends, and until all work ends.
+    hold: Time,
+    rest: Time,
+    onward: Time,
+    /// The gap in which an earlier step stands on this machine, and when this one could follow it there.
+    again: Option<(u32, Time)>,
+}
+
 struct Branching<'a> {
     needle: &'a mut Needle,
     problem: &'a Problem,
@@ -137,72 +170,94 @@ impl Branching<'_> {
             let stop = &mut self.needle.stops[k];
             (stop.way, stop.least) = (*way, least);
             let (gaps, spent) = (self.needle.gaps.of(k, w), spent + self.goal.penalty * way.cost as f64);
+            let arrival = self.arrival(k, earliest, length, spent);
             if k > 0 {
-                self.scan(k, gaps, earliest, length, spent);
+                self.scan(&arrival, gaps);
                 continue;
             }
             let near = self.needle.gaps.all[gaps.clone()].partition_point(|gap| gap.ready < self.request.near);
-            let from = gaps.start + near.saturating_sub(WINDOW / 2).min(gaps.len().saturating_sub(WINDOW));
-            let to = gaps.end.min(from + WINDOW);
+            let width = if gaps.len() <= ALL_GAPS { gaps.len() } else { 2 * SIDE };
+            let from = gaps.start + near.saturating_sub(width / 2).min(gaps.len() - width);
+            let to = from + width;
             let turn = self.rng.usize(from..=to);
             for g in (turn..to).chain(from..turn) {
-                self.scan(0, g..g + 1, earliest, length, spent);
+                self.attempt(&arrival, g);
             }
         }
     }
 
-    /// Tries step `k` in each of these gaps, from the first that is not too early until one is too late.
-    fn scan(&mut self, k: usize, mut gaps: Range<usize>, earliest: Time, length: Time, spent: f64) {
-        let (problem, graph, o) = (self.problem, self.graph, self.request.job.start + k);
-        let (way, step) = (self.needle.stops[k].way, &problem.steps[o]);
-        let hold = if step.blocking { way.time + step.lag } else { way.time };
-        let rest = way.time + step.lag + self.needle.rests.get(k + 1).unwrap_or(&0);
-        let held = k > 0 && problem.steps[o - 1].blocking;
+    /// Tries step `k` in the gaps around the one at which it arrives, until they are too late and too early.
+    fn scan(&mut self, arrival: &Arrival, gaps: Range<usize>) {
+        let at = gaps.start + self.needle.gaps.all[gaps.clone()].partition_point(|gap| arrival.earliest + gap.push > 0);
+        for g in (at..gaps.end).take(SIDE) {
+            if self.attempt(arrival, g) == Verdict::Late {
+                break;
+            }
+        }
+        for g in (gaps.start..at).rev().take(SIDE) {
+            if self.attempt(arrival, g) == Verdict::Early {
+                break;
+            }
+        }
+    }
+
+    /// Puts a step into gap `g`, and goes on from there if it fits.
+    #[inline]
+    fn attempt(&mut self, arrival: &Arrival, g: usize) -> Verdict {
+        let Arrival { k, held, hold, rest, onward, known, .. } = *arrival;
+        let (gap, time) = (self.needle.gaps.all[g], self.needle.stops[k].way.time);
+        let mut start = arrival.earliest.max(gap.ready);
+        match arrival.again {
+            Some((rank, _)) if gap.rank < rank => return Verdict::Early,
+            Some((rank, ready)) if gap.rank == rank => start = start.max(ready),
+            _ => {}
+        }
+        if self.of_length(arrival.earliest + hold + gap.tail) + known >= self.bound {
+            return Verdict::Early;
+        }
+        if self.branches == 0 || self.of_length(start + onward) + known >= self.bound {
+            return Verdict::Late;
+        }
+        let Needle { stops, slacks, prices, .. } = &mut *self.needle;
+        let delays = stops[..k - usize::from(held)].iter().map(|s| s.free + s.gap.push - slacks.to(s.row, gap.entry));
+        start = start.max(gap.ready + delays.fold(0, Time::max));
+        let known = known + prices.of_rest(self.goal, k, start + rest, start + time);
+        let reached = arrival.length.max(start + onward);
+        if self.of_length(reached) + known >= self.bound {
+            return Verdict::Late;
+        }
+        let (length, spent) = (reached.max(start + hold + gap.tail), arrival.spent + gap.price);
+        if self.of_length(length) + known + gap.price >= self.bound {
+            return Verdict::Tried;
+        }
+        let row = self.needle.slacks.row(self.graph, gap.exit);
+        let stop = &mut self.needle.stops[k];
+        (stop.gap, stop.start, stop.free, stop.row) = (gap, start, start + hold, row);
+        if held {
+            self.needle.stops[k - 1].free = start;
+        }
+        if self.graph.cyclic {
+            self.pull(k, g, spent)
+        } else if held && self.delays(k - 1, k..k + 1) {
+            Verdict::Late
+        } else if self.delays(k, 0..k + 1) {
+            Verdict::Early
+        } else {
+            self.go_on(k, g, k - usize::from(held), length, spent);
+            Verdict::Tried
+        }
+    }
+
+    /// What the steps before `k` leave to it, once it has its way.
+    fn arrival(&self, k: usize, earliest: Time, length: Time, spent: f64) -> Arrival {
+        let (steps, time) = (&self.problem.steps[self.request.job.start..], self.needle.stops[k].way.time);
+        let hold = if steps[k].blocking { time + steps[k].lag } else { time };
+        let rest = time + steps[k].lag + self.needle.rests.get(k + 1).unwrap_or(&0);
+        let held = k > 0 && steps[k - 1].blocking;
         let onward = if held { rest.max(self.needle.stops[k - 1].gap.tail) } else { rest };
         let known = spent + self.needle.prices.of_others(k);
         let again = self.needle.gaps.revisits.then(|| self.earlier_visit(k)).flatten();
-        let early = |gap: &Gap| self.of_length(earliest + hold + gap.tail) + known >= self.bound;
-        gaps.start += self.needle.gaps.all[gaps.clone()].partition_point(early);
-        for g in gaps {
-            let gap = self.needle.gaps.all[g];
-            let mut start = earliest.max(gap.ready);
-            match again {
-                Some((rank, _)) if gap.rank < rank => continue,
-                Some((rank, ready)) if gap.rank == rank => start = start.max(ready),
-                _ => {}
-            }
-            if self.branches == 0 || self.of_length(start + onward) + known >= self.bound {
-                return;
-            }
-            let Needle { stops, slacks, prices, .. } = &mut *self.needle;
-            let delays =
-                stops[..k - usize::from(held)].iter().map(|s| s.free + s.gap.push - slacks.to(s.row, gap.entry));
-            start = start.max(gap.ready + delays.fold(0, Time::max));
-            let known = known + prices.of_rest(self.goal, k, start + rest, start + way.time);
-            let reached = length.max(start + onward);
-            if self.of_length(reached) + known >= self.bound {
-                return;
-            }
-            let (length, spent) = (reached.max(start + hold + gap.tail), spent + gap.price);
-            if self.of_length(length) + known + gap.price >= self.bound {
-                continue;
-            }
-            let row = self.needle.slacks.row(graph, gap.exit);
-            let stop = &mut self.needle.stops[k];
-            (stop.gap, stop.start, stop.free, stop.row) = (gap, start, start + hold, row);
-            if held {
-                self.needle.stops[k - 1].free = start;
-            }
-            if graph.cyclic {
-                if !self.pull(k, g, spent) {
-                    return;
-                }
-            } else if held && self.delays(k - 1, k..k + 1) {
-                return;
-            } else if !self.delays(k, 0..k + 1) {
-                self.go_on(k, g, k - usize::from(held), length, spent);
-            }
-        }
+        Arrival { k, earliest, length, spent, held, hold, rest, onward, known, again }
     }
 
     /// The gap in which an earlier step stands on the machine of step `k`, and when `k` could follow it there.
@@ -221,12 +276,13 @@ impl Branching<'_> {
         delay > 0 && stops[steps].iter().rev().any(|s| s.gap.ready + delay - slacks.to(row, s.gap.entry) > s.start)
     }
 
-    /// With longest lags, step `k` may pull the earlier ones after it. False if later gaps are of no use.
-    fn pull(&mut self, k: usize, g: usize, spent: f64) -> bool {
+    /// With longest lags, step `k` may pull the earlier ones after it.
+    fn pull(&mut self, k: usize, g: usize, spent: f64) -> Verdict {
         let kept = self.needle.saved.len();
         self.needle.saved.extend(self.needle.stops[..k].iter().map(|stop| (stop.start, stop.free)));
         let in_time = self.settle(k, k);
-        if in_time && (!self.delays(k, 0..k + 1) || self.settle(k, k + 1)) {
+        let fits = in_time && (!self.delays(k, 0..k + 1) || self.settle(k, k + 1));
+        if fits {
             let stops = &self.needle.stops[..=k];
             let ends = stops.iter().map(|stop| (stop.free + stop.gap.tail).max(stop.start + stop.way.time));
             self.go_on(k, g, 0, ends.fold(stops[k].start + self.needle.rests[k], Time::max), spent);
@@ -234,7 +290,11 @@ impl Branching<'_> {
         for (stop, times) in self.needle.stops.iter_mut().zip(self.needle.saved.drain(kept..)) {
             (stop.start, stop.free) = times;
         }
-        in_time
+        match (in_time, fits) {
+            (false, _) => Verdict::Late,
+            (_, false) => Verdict::Early,
+            _ => Verdict::Tried,
+        }
     }
 
     /// Follows the arcs from step `k`, with the first `exits` steps holding up others. False if they come back to it.
