@@ -130,6 +130,21 @@ def test_a_web_page_or_xml_that_an_export_calls_a_workbook(name):
         read((EXPORTS / name).read_bytes()[:-60])
 
 
+@pytest.mark.parametrize(
+    "rows",
+    [
+        '<Row ss:Index="99999999999"/>',
+        '<tr><td colspan="99999999">a',
+        '<Row><Cell ss:Index="100000" ss:MergeDown="100000">a</Cell></Row><Row ss:Index="100000"/>',
+        "<table></table>" * 1000,
+    ],
+    ids=["far", "wide", "merged", "many"],
+)
+def test_a_small_page_cannot_ask_for_a_huge_table(rows):
+    with pytest.raises(InputError, match=r"limit|merged cells"):
+        read(f"<table>{rows}</table>")
+
+
 def test_a_binary_workbook_is_named_as_such():
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
         archive.writestr("xl/workbook.bin", b"")
@@ -140,6 +155,7 @@ def test_a_binary_workbook_is_named_as_such():
 @pytest.mark.parametrize(
     "text",
     [
+        "```csv\njob,machine,time\nBig hub,Saw 1,2\n```\n",
         "job  machine  time\nBig hub  Saw 1  2\n",
         "| job | machine | time |\n| Big hub | Saw 1 | 2 |\n",
         "job\uff0cmachine\uff0ctime\nBig hub\uff0cSaw 1\uff0c2\n",

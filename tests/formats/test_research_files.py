@@ -105,6 +105,7 @@ def test_a_project_in_psplibs_form_and_in_pattersons():
     jobs = [activity(1, 0, []), activity(2, 3, [1], R1=2), activity(3, 4, [1], R1=2, R2=1), activity(4, 0, [2, 3])]
     shop = Shop([], jobs, resources=[Resource("R1", 3), Resource("R2", 1)])
     assert ncsea.read(RESEARCH / "project.sm") == ncsea.read(RESEARCH / "project.rcp") == shop
+    assert read(TEXTS["project.sm"].replace("\n", " \r")) == shop
 
 
 def test_modes_are_routes_and_what_is_not_renewable_is_stock():

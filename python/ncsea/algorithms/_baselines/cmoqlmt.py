@@ -112,6 +112,6 @@ def margins(points: Floats, violation: Floats) -> Floats:
     largest, smallest = np.maximum(first, second), np.minimum(first, second)
     broken = np.log(violation / max(1.0, violation.max()) + _TINY)
     of_infeasible = np.maximum(broken - broken[:, None], np.maximum(largest, -smallest))
-    margin = np.where(violation > 0, of_infeasible, np.where(largest > 0, largest, smallest))
+    margin: Floats = np.where(violation > 0, of_infeasible, np.where(largest > 0, largest, smallest))
     np.fill_diagonal(margin, np.inf)
     return margin

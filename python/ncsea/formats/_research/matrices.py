@@ -106,6 +106,8 @@ def _job(name: str, route: list[dict[str, Any]], names: dict[int | str, str]) ->
     dues = [step.pop("due", None) for step in route]
     if any(due is not None and due != dues[-1] for due in dues):
         raise InputError(f"due_dates_matrix, job {name[1:]}: only a job's last step can have a due date")
-    steps = [step | {"times": {names[machine]: time for machine, time in step["times"].items()}} for step in route]
+    steps: list[dict[str, Any]] = [
+        step | {"times": {names[machine]: time for machine, time in step["times"].items()}} for step in route
+    ]
     due = dues[-1] if dues else None
     return Job(name, [Operation(**step) for step in steps], due_window=None if due is None else (0, due))

@@ -20,7 +20,7 @@ _SECTIONS = {
     "REQUESTS/DURATIONS": "REQUESTS/DURATIONS",
     "RESOURCEAVAILABILITIES": "RESOURCEAVAILABILITIES",
 }
-_BEGINS = re.compile(r"^(?:PRECEDENCE RELATIONS:?|jobs +\(incl\. supersource/sink ?\) *:.*)\r?$", re.MULTILINE)
+_BEGINS = re.compile(r"(?:^|[\r\n]) *(?:PRECEDENCE RELATIONS *:? *[\r\n]|jobs +\(incl\. supersource/sink)")
 _KIND = re.compile(r"\b([RND]) ?(\d{1,9})\b", re.ASCII)
 
 

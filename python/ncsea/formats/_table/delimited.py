@@ -21,6 +21,7 @@ _SAMPLE = 2**16
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 # A spreadsheet takes text that begins like this for a formula. An apostrophe before it keeps it text.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)
 _QUOTED = re.compile(r'"[^"]*"')
 _WRAPPED = re.compile(r'"(?:[^"]|"")*+"')
 _THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
@@ -30,6 +31,8 @@ def read(data: bytes, encoding: str | None, problems: Problems) -> Sheet:
     """The cells of a text, whose encoding and delimiter are told from its content."""
     sheet = Sheet(None, [], delimited=True)
     text = text_of(data, encoding, sheet, problems)
+    if text.startswith("```"):  # copied from a chat or a page with its fence
+        text = _FENCE.sub("", text)
     if stated := _SEP_LINE.match(text):
         delimiter, text, sheet.first = stated[1], text[stated.end() :], 2
     else:

@@ -15,6 +15,7 @@ from ncsea.formats._table.grid import Problems, Sheet, trimmed
 
 # The standard library's parser takes quadratic time on some broken pages, and only tags are needed here.
 _SKIPPED = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style|comment)\b.*?(?:</\1|\Z)", re.DOTALL | re.IGNORECASE)
+_TABLES = 1000
 _WIDER = {"iso-8859-1": "cp1252", "gb2312": "gb18030"}  # as browsers take these names
 _TAG = re.compile(r"<(/?)(?:\w++:)?(\w*+)([^<>]*+)>")
 _ATTRIBUTE = re.compile(r"""(?<![\w-])([\w-]++)\s*+=\s*+(?:"([^"]*+)"|'([^']*+)'|([^\s"'/]++))""")
@@ -76,11 +77,13 @@ class _Tables:
             self._name = attributes.get("name")
         elif tag == "table":
             self.open.append(_Table(self._name))
+            if len(self.open) + len(self.done) > _TABLES:
+                raise InputError(f"it has more than the limit of {_TABLES:,} tables")
         elif not self.open:
             return
         elif tag == "/table":
             table = self.open.pop()
-            workbook.spread(table.sheet.rows, table.merged)
+            self._spend(workbook.spread(table.sheet.rows, table.merged))
             self.done.append(table.sheet)
         elif tag in ("tr", "row"):
             table, rows = self.open[-1], self.open[-1].sheet.rows

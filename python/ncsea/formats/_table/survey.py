@@ -14,7 +14,6 @@ import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import product
 from xml.parsers import expat
 
 from ncsea._values import limits
@@ -204,11 +203,15 @@ class _OpenDocument:
             self._cell(attributes, count("table:number-rows-spanned"), count("table:number-columns-spanned"))
         elif tag == "text:p" and self._valueless:  # a formula whose result is an empty text has only a paragraph
             self._valueless = False
-            for cell in product(self._rows, self._columns):
+            for cell in self._places():
                 self._sheet.faults.pop(cell, None)
         elif tag == "text:s":
             self._spaces += count("text:c")
             _require_area(self._spaces)
+
+    def _places(self) -> list[Cell]:
+        """Of a cell that is repeated, as many as it takes to stop a read that uses it."""
+        return [(self._rows.start, column) for column in self._columns[:256]]
 
     def _cell(self, attributes: Attributes, down: int, across: int) -> None:
         typed, formula = any(key.startswith("office:") for key in attributes), "table:formula" in attributes
@@ -220,7 +223,7 @@ class _OpenDocument:
         _require_area(self._earlier + self._width * self._height)
         numeric = attributes.get("office:value-type") == "float"
         if error or self._valueless or (formula and numeric and "office:value" not in attributes):
-            self._sheet.faults |= dict.fromkeys(product(self._rows, self._columns), ERROR if error else UNCALCULATED)
+            self._sheet.faults |= dict.fromkeys(self._places(), ERROR if error else UNCALCULATED)
         if down * across > 1:
             top, left = self._rows.start, self._columns.start
             self._sheet.merged.append(((top, left), (top + down - 1, left + across - 1)))

@@ -50,16 +50,13 @@ def read(data: bytes) -> list[Sheet]:
                 rows[row] += [None] * (column + 1 - len(rows[row]))
                 rows[row][column] = fault
         spread(rows, merged or found.merged)
-        if any(map(_filled, rows)):
-            unseen = sum(_filled(row) for span in found.hidden_rows for row in rows[span.start : span.stop])
+        filled = [any(cell is not None for cell in row) for row in rows]
+        if any(filled):
+            unseen = sum(sum(filled[span.start : span.stop]) for span in found.hidden_rows)
             sheets.append(Sheet(name, rows, hidden=hidden, hidden_rows=unseen))
     if not sheets:
         raise InputError("the workbook is empty")
     return sheets
-
-
-def _filled(row: list[Any]) -> bool:
-    return any(cell is not None for cell in row)
 
 
 def _spanned(cell: Any) -> Any:
@@ -83,14 +80,15 @@ def _is_the_loaders(error: BaseException) -> bool:
     return isinstance(error, Exception) or type(error).__name__ == "PanicException"
 
 
-def spread(rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:
-    """Text that is merged across is a title, and stays in its first column."""
+def spread(rows: list[list[Any]], merged: list[tuple[survey.Cell, survey.Cell]]) -> int:
+    """Fills merged cells, and counts them. Text that is merged across is a title, and stays in its first column."""
     filled = 0
     for (top, left), (bottom, right) in merged:
         value = rows[top][left] if top < len(rows) and left < len(rows[top]) else None
         for row in rows[top : bottom + 1] if value is not None else ():
-            columns = range(left, min(len(rows[top]), (left if isinstance(value, str) else right) + 1))
-            row += [None] * (columns.stop - len(row))
-            row[columns.start : columns.stop] = [value] * len(columns)
-            if (filled := filled + 1 + len(columns)) > limits.CELLS:
+            stop = min(len(rows[top]), (left if isinstance(value, str) else right) + 1)
+            if (filled := filled + 1 + stop - min(left, len(row))) > limits.CELLS:
                 raise InputError("the workbook is damaged: its merged cells overlap")
+            row += [None] * (stop - len(row))
+            row[left:stop] = [value] * (stop - left)
+    return filled
