@@ -87,7 +87,9 @@ class Search:
     def proven(self) -> bool: ...
     @property
     def windows(self) -> bool: ...  # whether any job has a penalty
-    def resembling(self, placed: ArrayLike, resources: Sequence[int] = ...) -> Plan: ...  # rows of machine or -1, and start
+    def resembling(
+        self, placed: ArrayLike, resources: Sequence[int] = ...
+    ) -> Plan: ...  # rows of machine or -1, and start
     # For each task: the best plan, its rank, the last plan, the last price, the evaluations and the gain.
     def run(
         self, tasks: Sequence[Task], threads: int, stop: Callable[[], bool]

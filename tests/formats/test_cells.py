@@ -2,6 +2,7 @@
 
 import io
 import re
+import sys
 import zipfile
 from datetime import datetime
 
@@ -77,6 +78,14 @@ def test_merged_cells_long_durations_errors_and_what_is_hidden(saved, kind, capl
     assert "hidden or filtered out are read too: 1" in caplog.text
     with pytest.raises(InputError, match=r"row 2, column D \(lag\): the cell holds an error"):
         read(saved[kind], sheet="Faulty")
+
+
+def test_a_slim_install_reads_what_it_can_and_says_so(saved, monkeypatch, caplog):
+    for name in ("xlrd", "chardet"):
+        monkeypatch.setitem(sys.modules, name, None)
+    assert read(saved["xls"], unit="hour").size == 3
+    assert "pip install xlrd" in caplog.text
+    assert times(read("job,machine,time\n动臂,车床,1".encode("gbk"))) == [("动臂", "车床", 1)]
 
 
 def test_a_formula_without_a_value_in_ods(saved):

@@ -178,7 +178,12 @@ class _Floor:
         """The ties that this resource breaks, with those of later steps that another would have let them keep."""
         need = step.operation.needs[index]
         other = self.plan.find(step.job, need.same_as) if need.same_as else None
-        tied = (self._large_enough(n) for s in _later(self._plant, step) for n in s.operation.needs if n.same_as == step.number)
+        tied = (
+            self._large_enough(n)
+            for s in _later(self._plant, step)
+            for n in s.operation.needs
+            if n.same_as == step.number
+        )
         spoilt = sum(name not in one_of and not set(one_of).isdisjoint(self._large_enough(need)) for one_of in tied)
         return spoilt + (other is not None and name not in other.resources)
 

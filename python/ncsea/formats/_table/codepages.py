@@ -10,8 +10,6 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ncsea.errors import MissingDependencyError
-
 _WORDS = 1000  # so many different ones are looked at
 _SIGNS = re.compile("[°±µ×·§€’–—…ºª№\u00a0]|(?<=[mMnt])[²³]$|^[£½¼¾²³]$|^[«»„“‘Øø©¿¡]+|[«»“”‘©®™]+$")  # noqa: RUF001
 _WESTERN = "äöüßé", "àâæçéèêëîïôœùûüÿ", "áéíóúñü", "áàâãçéêíóôõú", "àèéìòù", "åäöæøéüšž"
@@ -124,7 +122,7 @@ def _odds(words: list[str], page: str) -> float:
     """How much chardet takes the words for a language of this page. It knows them best in small letters."""
     try:
         import chardet
-    except ImportError:
-        raise MissingDependencyError("telling this file's encoding needs chardet: pip install chardet") from None
+    except ImportError:  # a slim install takes the first page that fits
+        return 0
     sample = f" {' '.join(words).lower()} ".encode(page, "ignore")
     return _PRIOR.get(page, 1) * chardet.detect(sample, include_encodings=[page], no_match_encoding=page)["confidence"]

@@ -17,7 +17,8 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from ncsea._values import limits
-from ncsea.errors import InputError, MissingDependencyError
+from ncsea.errors import InputError
+from ncsea.formats._input import log
 from ncsea.formats._table.grid import Broken
 
 Cell = tuple[int, int]
@@ -66,7 +67,8 @@ def binary(data: bytes) -> dict[str, Findings]:
     try:
         import xlrd
     except ImportError:
-        raise MissingDependencyError("reading an xls workbook needs xlrd: pip install xlrd") from None
+        log.warning("without xlrd, an error such as #N/A in an xls workbook is read as a blank: pip install xlrd")
+        return {}
     found = {}
     with suppress(Exception):  # it is stricter than the loader about what other programs than Excel write
         options = {"ragged_rows": True, "formatting_info": True, "ignore_workbook_corruption": True}
