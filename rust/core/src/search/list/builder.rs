@@ -155,7 +155,7 @@ impl<'a> Builder<'a> {
                 self.book(&members, &work, work.earliest(first.span.start), index);
             }
         }
-        given.iter().for_each(|entry| _ = self.block(entry.0 as usize));
+        (0..shop.operations.len()).for_each(|o| _ = self.block(o));
     }
 
     /// Places every operation of a recipe that is not booked yet.

@@ -16,6 +16,8 @@ mod recipe;
 mod shift;
 mod solution;
 mod task;
+#[cfg(test)]
+mod tests;
 mod tuning;
 
 pub use builder::{Builder, Members, Slot};
