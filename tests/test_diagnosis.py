@@ -69,10 +69,10 @@ def test_a_penalty_limit_below_the_unavoidable():
 
 
 def test_without_a_proof_it_says_what_the_closest_schedule_misses():
-    jobs = [Job(name, [Operation({"M": 4, "N": 4})], deadline=5) for name in "ABC"]
+    jobs = [Job(name, [Operation({"M": 4, "N": 4})], deadline=6) for name in "ABC"]
     (note,) = solved(["M", "N"], *jobs).notes
     assert note.startswith("in the closest schedule found, job ")
-    assert note.endswith("misses its deadline 5 by 3: it ends at 8")
+    assert note.endswith("misses its deadline 6 by 2: it ends at 8")
 
 
 @pytest.mark.parametrize("budget", [{}, {"time_limit": 10**6}, {"evaluations": 10**15}])

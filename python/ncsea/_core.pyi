@@ -10,9 +10,27 @@ from ncsea._solving.past import Begun
 from ncsea.algorithms._memetic.trial import Task
 
 __all__ = [
-    "NEVER", "NO_MACHINE", "SKIPPED",
-    "Plan", "Remainder", "Search", "Shop", "Timetable", "__version__", "best_subset", "crowding",
-    "hypervolume", "mutate", "obstacles", "ranks", "spea2_fitness", "survivors", "truncate", "vary",
+    "NEVER",
+    "NO_MACHINE",
+    "SKIPPED",
+    "Plan",
+    "Remainder",
+    "Search",
+    "Shop",
+    "Timetable",
+    "__version__",
+    "best_subset",
+    "bounds",
+    "crowding",
+    "hypervolume",
+    "mutate",
+    "obstacles",
+    "priced_bound",
+    "ranks",
+    "spea2_fitness",
+    "survivors",
+    "truncate",
+    "vary",
 ]  # fmt: skip
 
 __version__: str
@@ -99,8 +117,14 @@ class Search:
     # With `previous`, it spends up to `seconds` on taking back changes from that plan.
     def front(self, count: int, previous: ArrayLike | None, seconds: float, threads: int) -> list[Timetable]: ...
 
-def obstacles(shop: Shop) -> list[tuple[str, int, int, int]]:
-    """Proofs of infeasibility: kind, operation, another operation or a machine, and a time or a penalty."""
+def bounds(shop: Shop) -> tuple[int, int]:
+    """Quick lower bounds on the makespan and the penalty of a feasible schedule."""
+
+def priced_bound(shop: Shop, makespan: int, penalty: int, effort: int, seconds: float) -> int:
+    """A slower bound on the penalty, given a good schedule's score. It looks at up to `effort` cells."""
+
+def obstacles(shop: Shop) -> list[tuple[str, list[int], list[int], list[int]]]:
+    """Proofs of infeasibility: the kind, operations, machines or resources or a material, and figures in ticks."""
 
 # Objectives and points have shape (n, 2) and are minimised. A violation of 0 or less is feasible.
 # A wrong shape, or a value that is not finite, raises InputError.

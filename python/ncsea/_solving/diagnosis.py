@@ -2,49 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Iterator
 
 from ncsea import _core
 from ncsea._solving.model import Model
+from ncsea._solving.obstacles import Obstacles
+from ncsea._solving.wording import Wording, few
+from ncsea._values import derived
+from ncsea._values.derived import step_name
 from ncsea._values.numbers import exact, plain
-from ncsea.errors import InputError, shown
+from ncsea.errors import shown
 from ncsea.result import Schedule
-from ncsea.shop import Job, Pin, Shop
+from ncsea.shop import Shop
 
-_LISTED = 20  # notes of one kind; the rest are counted
+__all__ = ["Diagnosis", "Wording", "few", "step_name", "violation"]
 
-
-class Wording:
-    """Times as a planner reads them: dates if the shop has a start, and with its unit."""
-
-    def __init__(self, shop: Shop) -> None:
-        self.shop = shop
-
-    def when(self, time: float) -> str:
-        """A moment."""
-        try:
-            date = self.shop.date(time)
-        except InputError:  # no start, or beyond the calendar
-            return f"{time:.12g}"
-        return date.isoformat(" ", "seconds" if date.second else "minutes")
-
-    def between(self, earlier: float, later: float) -> str:
-        """The time from one moment to another."""
-        span = plain(exact(later) - exact(earlier))
-        unit = f" {self.shop.unit}{'s' * (span != 1)}" if self.shop.unit else ""
-        return f"{round(span, 4) or span:.12g}{unit}"
-
-
-def step_name(job: str, step: int) -> str:
-    """An operation as every message names it."""
-    return f"job {shown(job)}, step {step}"
-
-
-def few(notes: Iterable[str], count: int, rest: str) -> list[str]:
-    """The first of so many notes, and a last one that counts the others."""
-    first = [note for _, note in zip(range(_LISTED), notes, strict=False)]
-    return first if count <= _LISTED else [*first, f"and {count - _LISTED:,} more {rest}"]
+_DATES = ("deadline", "late_pin", "penalty_limit")  # the limits that are worded here; the checker words the others
+_OTHER_LIMITS = frozenset(
+    (
+        "shop.transport",
+        *(f"operation.{key}" for key in ("max_lag", "blocking", "same_machine_as", "needs", "takes")),
+    )
+)
+_CHECKED_SIZE = 5000  # the checker is slow, so a larger schedule goes to it only if no date explains it
 
 
 class Diagnosis(Wording):
@@ -57,72 +37,15 @@ class Diagnosis(Wording):
     def impossible(self) -> list[str]:
         """Proofs that no schedule is feasible; empty if a quick look finds none."""
         found = _core.obstacles(self._model.core)
-        notes = (f"impossible: {self._obstacle(*obstacle)}" for obstacle in found)
+        if not found:
+            return []
+        words = Obstacles(self.shop, self._model, self._now)
+        notes = (f"impossible: {words.tell(*obstacle)}" for obstacle in found)
         return few(notes, len(found), "reasons why no schedule is feasible")
-
-    @cached_property
-    def _jobs(self) -> dict[str, Job]:
-        return {job.name: job for job in self.shop.jobs}
-
-    def _obstacle(self, kind: str, operation: int, other: int, ticks: int) -> str:
-        names, time = self._model.names, self._model.time(ticks)
-        job, step = self._jobs[names.jobs[operation]], names.steps[operation]
-        name, pin, deadline = step_name(job.name, step), job.operations[step - 1].pin, job.deadline or 0
-        if kind == "penalty":
-            return (
-                f"the penalty is at least {self._model.penalty(ticks):.12g} even if no job waits for "
-                f"another, above the limit of {self.shop.penalty_limit:.12g}"
-            )
-        if pin is not None and kind == "pin":
-            return f"{name} is pinned to {self._pinned(pin)}, but cannot start before {self.when(time)}"
-        if pin is not None and kind == "clash":
-            second = step_name(names.jobs[other], names.steps[other])
-            return f"{name} is pinned to {self._pinned(pin)}, and is still running when {second} is pinned there"
-        late = f"{self.when(time)}, {self.between(deadline, time)} too late"
-        if kind == "overload":
-            machine = names.machines[other]
-            return (
-                f"the work that only {shown(machine)} can do for the jobs with deadlines up to "
-                f"{self.when(deadline)} ({self._competing(machine, deadline)}) cannot end before {late}"
-            )
-        if kind == "stretch":
-            return (
-                f"{name} is not pausable and fits no unbroken stretch in time for the deadline "
-                f"{self.when(deadline)}: the job cannot end before {late}"
-            )
-        return (
-            f"job {shown(job.name)} cannot meet its deadline {self.when(deadline)}: {self._alone(job)}, "
-            f"it cannot end before {late}"
-        )
-
-    def _alone(self, job: Job) -> str:
-        """What holds back a job that has the plant to itself."""
-        causes = []
-        if job.release > self._now:
-            causes.append(f"released at {self.when(job.release)}")
-        elif self._now:
-            causes.append(f"as things stand at {self.when(self._now)}")
-        if job.after:
-            causes.append(f"waiting for {_some(job.after)}")
-        return ", ".join([*causes, "even with the machines to itself"])
-
-    def _competing(self, machine: str, deadline: float) -> str:
-        names = self._model.names
-        bound: dict[str, None] = {}
-        for name, step in zip(names.jobs, names.steps, strict=True):
-            job = self._jobs[name]
-            operation = job.operations[step - 1]
-            machines = [operation.pin.machine] if operation.pin else list(operation.times)
-            if job.deadline is not None and job.deadline <= deadline and machines == [machine]:
-                bound[name] = None
-        return _some(list(bound))
-
-    def _pinned(self, pin: Pin) -> str:
-        return f"{shown(pin.machine)} at {self.when(pin.start or 0)}"
 
     def shortfalls(self, schedule: Schedule) -> list[str]:
         """What the least violating schedule misses, the worst first."""
-        misses = sorted(_misses(self.shop, schedule), key=lambda miss: miss[2] - miss[3])
+        misses = sorted(_misses(self.shop, schedule, self._now), key=lambda miss: miss[2] - miss[3])
         lines = (
             f"{subject} {self.when(due)} by {self.between(due, actual)}: it {verb} at {self.when(actual)}"
             for subject, verb, due, actual in misses
@@ -131,12 +54,31 @@ class Diagnosis(Wording):
         if excess := _excess(self.shop, schedule):
             limit = self.shop.penalty_limit
             notes.append(f"the penalty {schedule.penalty:.12g} is {excess:.12g} above the limit {limit:.12g}")
+        if _has_other_limits(self.shop) and (not notes or self.shop.size <= _CHECKED_SIZE):
+            breaches = self._breaches(schedule)
+            notes += few(breaches, len(breaches), "rules are broken")
         return [f"in the closest schedule found, {note}" for note in notes[:1]] + notes[1:]
+
+    def _breaches(self, schedule: Schedule) -> list[str]:
+        from ncsea.reference import check
+
+        past = {(row.job, row.step) for row in schedule.operations if row.start < self._now}
+        broken = (found for found in check(self.shop, schedule) if found.soft and found.rule not in _DATES)
+        return [str(found) for found in broken if (found.job, found.step) not in past]
 
 
 def violation(shop: Shop, schedule: Schedule) -> float:
-    """The penalty above its limit, plus the time by which deadlines and pins are missed."""
+    """The penalty above its limit, plus the time by which limits are missed, and a unit for each other breach."""
+    if _has_other_limits(shop):
+        from ncsea.reference import measure
+
+        return measure(shop, schedule).violation
     return _excess(shop, schedule) + sum(actual - due for _, _, due, actual in _misses(shop, schedule))
+
+
+def _has_other_limits(shop: Shop) -> bool:
+    forbids = (None in row.values() for machine in shop.machines for row in machine.setups.values())
+    return not _OTHER_LIMITS.isdisjoint(derived.used(shop)) or any(forbids)
 
 
 def _excess(shop: Shop, schedule: Schedule) -> float:
@@ -144,18 +86,18 @@ def _excess(shop: Shop, schedule: Schedule) -> float:
     return 0 if limit is None else plain(max(0, exact(schedule.penalty) - exact(limit)))
 
 
-def _misses(shop: Shop, schedule: Schedule) -> Iterator[tuple[str, str, float, float]]:
+def _misses(shop: Shop, schedule: Schedule, now: float = 0) -> Iterator[tuple[str, str, float, float]]:
     """Who misses what, a verb for it, the time that was due and the actual one."""
-    jobs = {job.name: job for job in shop.jobs}
-    for name, step, _, start, end in schedule.operations:
-        job = jobs[name]
-        pin = job.operations[step - 1].pin
-        if pin and pin.start is not None and start > pin.start:
-            yield f"{step_name(name, step)} misses its pinned start", "starts", pin.start, start
-        if job.deadline is not None and step == len(job.operations) and end > job.deadline:
-            yield f"job {shown(name)} misses its deadline", "ends", job.deadline, end
-
-
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
-    return ", ".join(map(shown, names[:5])) + more
+    routes = {(job.name, route): listed for job in shop.jobs for route, listed in derived.routes(job)}
+    ends: dict[str, float] = {}
+    for row in schedule.operations:
+        name, step, _, start, end = row
+        ends[name] = max(end, ends.get(name, end))
+        operation = routes[name, row.route][step - 1]
+        if operation.pin and operation.pin.start is not None and start > operation.pin.start and start >= now:
+            yield f"{step_name(name, step, row.route)} misses its pinned start", "starts", operation.pin.start, start
+        if operation.deadline is not None and end > operation.deadline:
+            yield f"{step_name(name, step, row.route)} misses its deadline", "ends", operation.deadline, end
+    for job in shop.jobs:
+        if job.deadline is not None and ends.get(job.name, job.deadline) > job.deadline:
+            yield f"job {shown(job.name)} misses its deadline", "ends", job.deadline, ends[job.name]

@@ -99,8 +99,7 @@ def merge(results: Iterable[Result], *, max_schedules: int = 100) -> Result:
     shop = next((result.shop for result in results if result.shop is not None), None)
     first = results[0]
     for position, result in enumerate(results, 1):
-        size = len(result.schedules[0].operations)
-        if result.shop not in (None, shop) or size != len(first.schedules[0].operations):
+        if result.shop not in (None, shop) or _extent(result) != _extent(first):
             raise InputError(f"results: result {position} is for another shop; only one shop's fronts merge")
         if (result.now, result.previous) != (first.now, first.previous):
             raise InputError(f"results: results 1 and {position} do not replan one plan at the same time")
@@ -124,6 +123,14 @@ def merge(results: Iterable[Result], *, max_schedules: int = 100) -> Result:
         proven=proven,
         history=(),
     )
+
+
+def _extent(result: Result) -> int:
+    """The operations of a schedule, in which a job that has routes counts as one."""
+    rows = result.schedules[0].operations
+    if result.shop is not None and not any(job.routes for job in result.shop.jobs):
+        return len(rows)
+    return sum(row.route is None or row.step == 1 for row in rows)
 
 
 def best_front(points: Sequence[Sequence[float]], most: int) -> list[int]:

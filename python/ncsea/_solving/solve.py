@@ -11,6 +11,7 @@ from time import perf_counter
 from typing import Protocol
 
 from ncsea import _core, algorithms
+from ncsea._solving.bounds import bounded
 from ncsea._solving.diagnosis import Diagnosis
 from ncsea._solving.model import Model
 from ncsea._solving.plans import warm_starts
@@ -150,7 +151,7 @@ class Request:
                 callback(result_of(front))
 
             context.on_front = on_front
-        outcome = Outcome([], proven=True) if task.rest is None else algorithm(context)
+        outcome = Outcome([], proven=True) if task.rest is None else bounded(task.shop, context, algorithm)
         result = result_of(outcome.front)
         result = replace(result, notes=[*result.notes, *outcome.notes])
         stopped_by = "proof" if outcome.proven or impossible else budget.stopped_by or "time"

@@ -23,6 +23,7 @@ class Budget:
         began: When the call began, by `perf_counter`.
         used: The evaluations so far, which the algorithm counts.
         reserve: Seconds kept back for making the result.
+        kept_back: Seconds kept back for the bound on the penalty.
     """
 
     seconds: float | None = None
@@ -31,6 +32,7 @@ class Budget:
     began: float = field(default_factory=perf_counter)
     used: int = 0
     reserve: float = 0.0
+    kept_back: float = 0.0
 
     def cut_short(self) -> None:
         """Leaves only a token of the budget. One of evaluations alone stays so, and so repeatable."""
@@ -49,7 +51,7 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
-        return math.inf if self.seconds is None else self.seconds - self.reserve - self.elapsed
+        return math.inf if self.seconds is None else self.seconds - self.reserve - self.kept_back - self.elapsed
 
     @property
     def evaluations_left(self) -> int:

@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 
 mod arrays;
+mod bounds;
 mod compile;
 mod kernels;
 mod replan;
@@ -12,6 +13,7 @@ mod shop;
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    bounds::register(module)?;
     kernels::register(module)?;
     replan::register(module)?;
     search::register(module)?;

@@ -1,8 +1,7 @@
-//! The split of a shop for replanning, and the proofs that a shop is infeasible.
+//! The split of a shop for replanning.
 
 use std::sync::Arc;
 
-use ncsea_core::obstacles::{self, Obstacle};
 use ncsea_core::past::{Begun, Cause, Ending, Past};
 use ncsea_core::shop::{Fixed, MAX_HORIZON, NO_MACHINE};
 use ncsea_core::{ShopError, remainder};
@@ -13,21 +12,7 @@ use crate::arrays::{self, Indices};
 use crate::shop::{Shop, Timetable};
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_function(wrap_pyfunction!(find_obstacles, module)?)?;
     module.add_class::<Remainder>()
-}
-
-#[pyfunction(name = "obstacles")]
-fn find_obstacles(py: Python<'_>, shop: &Shop) -> Vec<(&'static str, usize, usize, i64)> {
-    let row = |obstacle| match obstacle {
-        Obstacle::Deadline { last, end } => ("deadline", last, 0, end),
-        Obstacle::NoStretch { operation, end } => ("stretch", operation, 0, end),
-        Obstacle::Pin { operation, start } => ("pin", operation, 0, start),
-        Obstacle::Clash { first, second } => ("clash", first, second, 0),
-        Obstacle::Overload { machine, operation, end } => ("overload", operation, machine, end),
-        Obstacle::Penalty { least } => ("penalty", 0, 0, least),
-    };
-    py.detach(|| obstacles::find(&shop.0).into_iter().map(row).collect())
 }
 
 /// The attributes of Python's `Begun`.

@@ -154,7 +154,14 @@ impl<'a> Replay<'a> {
             tracks: vec![Track::default(); shop.machines.len()],
             held: vec![Profile::default(); shop.plant.resources.len()],
             stock: shop.plant.materials.iter().map(Profile::of_stock).collect(),
-            past: Past { now, facts: Vec::new(), usual: vec![0; size], lost: Vec::new(), last: Vec::new(), abandoned: Vec::new() },
+            past: Past {
+                now,
+                facts: Vec::new(),
+                usual: vec![0; size],
+                lost: Vec::new(),
+                last: Vec::new(),
+                abandoned: Vec::new(),
+            },
         }
     }
 
