@@ -12,7 +12,7 @@ from ncsea._solving.replan import replan
 from ncsea._solving.solve import solve
 from ncsea._values.pickles import keep_old_paths as _keep_old_paths
 from ncsea.errors import InputError, MissingDependencyError, NcseaError, OutputError
-from ncsea.formats import read, read_actuals, read_result, read_table, schema, write
+from ncsea.formats import Inspection, inspect, read, read_actuals, read_result, read_table, schema, write
 from ncsea.result import Actual, Assignment, Result, Schedule
 from ncsea.shop import Job, Link, Machine, Material, Need, Operation, Pin, Resource, Route, Shop
 
@@ -20,6 +20,7 @@ __all__ = [
     "Actual",
     "Assignment",
     "InputError",
+    "Inspection",
     "Job",
     "Link",
     "Machine",
@@ -40,6 +41,7 @@ __all__ = [
     "evaluate",
     "generate",
     "hypervolume",
+    "inspect",
     "merge",
     "read",
     "read_actuals",

@@ -82,7 +82,12 @@ def refusal(content, **options):
 @pytest.mark.parametrize("form", FORMS)
 def test_each_form_gives_the_same_shop(form):
     windowless = replace(SHOP, jobs=[replace(SHOP.jobs[0], due_window=None), *SHOP.jobs[1:]])
-    assert read(FORMS[form]) == (windowless if form == "a piece" else SHOP)
+    tens = [
+        replace(job, operations=[replace(o, number=10 * step) for step, o in enumerate(job.operations, 1)])
+        for job in SHOP.jobs
+    ]
+    expected = {"a piece": windowless, "tens in any order": replace(SHOP, jobs=tens)}
+    assert read(FORMS[form]) == expected.get(form, SHOP)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +139,7 @@ def test_day_and_month_are_settled_by_the_column_or_the_option():
             window(*cells)
 
 
-@pytest.mark.parametrize("cell", ["46450", "20270304", "14:30", "03/04", "2027-02-30", "2027-03-04T10:00Z"])
+@pytest.mark.parametrize("cell", ["46450", "20270230", "14:30", "03/04", "2027-02-30", "2027-03-04T10:00Z"])
 def test_what_is_not_quite_a_date_is_refused(cell):
     with pytest.raises(InputError, match="row 2, column D"):
         window(cell)
@@ -159,7 +164,7 @@ def test_an_order_of_several_parts_is_a_job_for_each():
 
 def test_all_errors_are_told_together():
     message = refusal(
-        "job,step,machine,time,due,after\nA,1,M,soon,5\nA,2,M,-1,6\nB,1,,2,,Z\nC,1,M,1\nC,1,M,2\nD,1,M,1,5,,7\n"
+        "job,step,machine,time,due,after\nA,1,M,soon,5\nA,2,M,-1,4\nB,1,?,2,,Z\nC,1,M,1\nC,1,M,2\nD,1,M,1,5,,7\n"
     )
     for place in (
         "2, column D",
@@ -183,7 +188,7 @@ def test_all_errors_are_told_together():
         ('job,machine,time\n"A,M,1\nB,M,1\n', "row 2: a quote is not closed"),
         ("job,machine,time,due\nA,M,1,2027-03-01\n", "--start"),
         ("job,machine,time,due_from,due_to\nA,M,1,9,8\n", "reversed"),
-        ("job,machine,time,due_to\nA,M,1,9\n", "no due_from"),
+        ("job,machine,time,due_from\nA,M,1,9\n", "no due_to"),
         ("job,machine,time a piece\nA,M,1\n", "needs a quantity"),
         ("job,machine,time\nA,M,1e30\n", "beyond the limit"),
         ("job,step,machine,start,end\nA,1,M,0,1\n", "this is a plan"),

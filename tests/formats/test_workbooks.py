@@ -62,7 +62,8 @@ def test_merged_cells_numbers_as_text_and_cells_of_time():
         [None, 30, "Mill", timedelta(hours=30)],
     ]
     shop = ncsea.read(book(["A1:D1", "A4:A6", "C4:C5"], Sheet1=rows, Notes=[["call back"]]), unit="hour")
-    assert shop.jobs == (Job("4711", [Operation({"Saw": 2.5}), Operation({"Saw": 1.5}), Operation({"Mill": 30})]),)
+    steps = {10: {"Saw": 2.5}, 20: {"Saw": 1.5}, 30: {"Mill": 30}}
+    assert shop.jobs == (Job("4711", [Operation(times, number=number) for number, times in steps.items()]),)
 
 
 def test_shifts_in_three_columns_and_a_run_of_holidays():

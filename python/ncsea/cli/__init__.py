@@ -14,6 +14,7 @@ from ncsea.cli import (
     check,
     convert,
     demo,
+    inspect,
     replan,
     report,
     schema,
@@ -37,6 +38,7 @@ app = typer.Typer(
 )
 for _command in (
     solve.solve,
+    inspect.inspect,
     check.check,
     replan.replan,
     report.report,

@@ -81,6 +81,18 @@ class Reading:
         str | None,
         Option(metavar="dmy|mdy", help="Whether the day or the month is first, if a table leaves it open."),
     ] = None
+    column: Annotated[
+        list[str] | None,
+        Option(
+            metavar="HEADING=MEANING", help="What a column means, such as 'Dauer=time', or 'ignore'; may be repeated."
+        ),
+    ] = None
+    mapping: Annotated[
+        str | None, Option(metavar="FILE", help="Such lines in a file, as `ncsea inspect --save-mapping` writes it.")
+    ] = None
+    lenient: Annotated[
+        bool, Option("--lenient", help="Only note the columns and sheets that are not understood, instead of stopping.")
+    ] = False
     earliness_weight: Annotated[
         float | None, Option(metavar="W", help="The penalty for a unit of time early, in place of the shop's.")
     ] = None
@@ -97,17 +109,25 @@ class Reading:
         self._spelling = {"encoding": self.encoding, "decimal": self.decimal, "date_order": self.date_order}
 
     def shop(self, path: str) -> Shop:
-        start = None if self.start is None else date(self.start, "--start")
-        shop = ncsea.read(
-            self._file(path),
-            format=self.format,
-            sheet=self.sheet,
-            instance=self.instance,
-            start=start,
-            unit=self.unit,
-            **self._spelling,
-        )
+        shop = ncsea.read(self._file(path), **self._of_shop())
         return replace(shop, **self._weights) if self._weights else shop
+
+    def inspection(self, path: str) -> ncsea.Inspection:
+        return ncsea.inspect(self._file(path), **self._of_shop())
+
+    def _of_shop(self) -> dict[str, Any]:
+        start = None if self.start is None else date(self.start, "--start")
+        given = {key: getattr(self, key) for key in ("format", "sheet", "instance", "unit", "lenient")}
+        return given | self._spelling | {"start": start, "columns": self._meanings()}
+
+    def _meanings(self) -> dict[str, str]:
+        if self.mapping is None and not self.column:
+            return {}
+        from ncsea.formats._table import mapping
+
+        return ({} if self.mapping is None else mapping.saved(self.mapping)) | mapping.pairs(
+            self.column or (), "--column"
+        )
 
     def result(self, path: str, shop: Shop) -> Result:
         return ncsea.read_result(self._file(path), shop, **self._spelling)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 from collections.abc import Mapping
@@ -13,12 +14,15 @@ from ncsea._values import limits
 from ncsea.errors import InputError, shown
 from ncsea.formats import _kinds, _research, _result_json, _shop_json, _shop_schema
 from ncsea.formats._input import File, decode, load, name_of, suffix_of, within
+from ncsea.formats._inspection import Inspection, suspicions
 from ncsea.formats._output import emit
 from ncsea.formats._research import matrices, routings
 from ncsea.result import Actual, Result, Schedule
 from ncsea.shop import Shop
 
-__all__ = ["read", "read_actuals", "read_result", "read_table", "schema", "write"]
+__all__ = ["Inspection", "inspect", "read", "read_actuals", "read_result", "read_table", "schema", "write"]
+
+Columns = Mapping[str, str] | str | os.PathLike[str] | None
 
 
 def read(
@@ -32,8 +36,10 @@ def read(
     decimal: str | None = None,
     date_order: str | None = None,
     instance: str | int | None = None,
+    columns: Columns = None,
+    lenient: bool = False,
 ) -> Shop:
-    """Reads a shop. What a table has that is not used is logged as a warning.
+    """Reads a shop. What was assumed of a table, and what it has that is not used, is logged as a warning.
 
     Args:
         path: A path or an open file.
@@ -46,6 +52,8 @@ def read(
         decimal: "." or ",", where a table's numbers leave it open.
         date_order: "dmy" or "mdy", where a table's dates leave it open.
         instance: In a benchmark file that has several, the name of one or its position from 1.
+        columns: What headings mean, as in {"Dauer": "time", "Los": "ignore"}; or the path of a saved mapping.
+        lenient: Only note a column or a sheet that is not understood and may bear on the plan, instead of stopping.
 
     Raises:
         InputError: The file cannot be read. The message names the file, each place and its cause.
@@ -58,7 +66,7 @@ def read(
                 raise InputError("an instance can be chosen only in a benchmark file; a workbook has sheets")
             from ncsea.formats._table import files
 
-            reader = files.Reader(decimal, date_order, start, unit)
+            reader = files.Reader(decimal, date_order, start, unit, columns=columns, lenient=lenient)
             return files.read_shop(data, kind, encoding, sheet, reader, name_of(path))
         if (sheet, start, unit) != (None, None, None):
             raise InputError("a sheet, a start and a unit can be given only for a table or a workbook")
@@ -72,6 +80,42 @@ def read(
         return _shop_json.read(text)
 
 
+def inspect(
+    path: File,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    start: datetime | None = None,
+    unit: str | None = None,
+    decimal: str | None = None,
+    date_order: str | None = None,
+    instance: str | int | None = None,
+    columns: Columns = None,
+    lenient: bool = False,
+) -> Inspection:
+    """Reads a shop as `read` does, and tells what each sheet and column was taken for, even if the read stops.
+
+    Raises:
+        InputError: The file cannot be opened, or an option is wrong.
+    """
+    with within(name_of(path)):
+        data = load(path, limits.SHOP_BYTES)
+        kind = _kinds.to_read(data, suffix_of(path), encoding) if format is None else _kinds.checked(format)
+    if kind in _kinds.TABLES and instance is None:
+        from ncsea.formats._table import files
+
+        reader = files.Reader(decimal, date_order, start, unit, columns=columns, lenient=lenient)
+        return files.inspect(data, kind, encoding, sheet, reader, name_of(path))
+    file = io.BytesIO(data)
+    file.name = name_of(path)
+    try:
+        shop = read(file, format=format, encoding=encoding, sheet=sheet, start=start, unit=unit, instance=instance)
+    except InputError as error:
+        return Inspection(shop=None, error=str(error))
+    return Inspection(shop=shop, notes=list(suspicions(shop)))
+
+
 def read_table(
     operations: Any,
     *,
@@ -80,6 +124,8 @@ def read_table(
     unit: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    columns: Columns = None,
+    lenient: bool = False,
 ) -> Shop:
     """Makes a shop from a list of dicts, or a pandas or Polars frame, with the columns of a spreadsheet.
 
@@ -93,7 +139,8 @@ def read_table(
 
     if not isinstance(sheets, Mapping | None):
         raise InputError(f"sheets: expected tables by name, not {shown(sheets)}")
-    return files.read_frames(operations, sheets or {}, files.Reader(decimal, date_order, start, unit))
+    reader = files.Reader(decimal, date_order, start, unit, columns=columns, lenient=lenient)
+    return files.read_frames(operations, sheets or {}, reader)
 
 
 def read_result(

@@ -8,7 +8,8 @@ from dataclasses import fields
 from typing import Any
 
 from ncsea.errors import InputError, shown
-from ncsea.formats._input import log
+from ncsea.formats._input import log, within
+from ncsea.formats._inspection import Inspection
 from ncsea.formats._table import (
     actuals_in,
     delimited,
@@ -23,18 +24,32 @@ from ncsea.formats._table import (
 )
 from ncsea.formats._table.columns import Reader
 from ncsea.formats._table.grid import some
+from ncsea.formats._table.meaning import account
 from ncsea.result import Actual, Result, Schedule
 from ncsea.shop import Shop
 
-__all__ = ["Reader", "read_actuals", "read_frames", "read_plan", "read_shop", "write_plan", "write_shop"]
+__all__ = ["Reader", "inspect", "read_actuals", "read_frames", "read_plan", "read_shop", "write_plan", "write_shop"]
 
 _TEXT = ("csv", "tsv")
 
 
 def read_shop(data: bytes, kind: str, encoding: str | None, sheet: str | None, reader: Reader, name: str) -> Shop:
+    return _noted(_shop(data, kind, encoding, sheet, reader), reader, f"{name}: ")
+
+
+def inspect(data: bytes, kind: str, encoding: str | None, sheet: str | None, reader: Reader, name: str) -> Inspection:
+    try:
+        with within(name):
+            shop = _shop(data, kind, encoding, sheet, reader)
+    except InputError as error:
+        return account.of(reader, None, str(error))
+    return account.of(reader, shop, None)
+
+
+def _shop(data: bytes, kind: str, encoding: str | None, sheet: str | None, reader: Reader) -> Shop:
     hidden = _load(data, kind, encoding, reader, sheet)
     try:
-        return _noted(shop_in.read(reader, sheet), reader, f"{name}: ")
+        return shop_in.read(reader, sheet)
     except InputError as error:
         if not hidden:
             raise
@@ -126,6 +141,7 @@ def _require_same(shop: Shop, data: bytes, kind: str) -> None:
     if back != shop:
         pairs: list[tuple[Any, Any]] = [
             *zip(shop.machines, back.machines, strict=False),
+            *zip(shop.resources, back.resources, strict=False),
             *zip(shop.jobs, back.jobs, strict=False),
         ]
         ours, theirs = next((pair for pair in pairs if pair[0] != pair[1]), (shop, back))

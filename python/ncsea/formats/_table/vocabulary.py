@@ -1,162 +1,272 @@
-"""The headings and sheet names that we know. The first of each list is our own word."""
+"""Which heading means what, in each kind of table."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+
+from ncsea.formats._table import headings as h
 
 TITLE_ROWS = 40  # the header is looked for among so many rows that are not empty
 
 Words = dict[str, tuple[str, int]]  # a folded heading's key, and its place among that key's synonyms
+Found = tuple[str, int, str | None]
 
-UNITS = {
-    word: unit
-    for unit, words in {
-        "second": "s sec secs second seconds",
-        "minute": "min mins minute minutes",
-        "hour": "h hr hrs hour hours std",
-        "day": "d day days",
-    }.items()
-    for word in words.split()
-}
-_FILLERS = ("no", "nr", "number", "id", "name", "code")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
+_ACCENTS = re.compile("[\u0300-\u036f\xb0\xba]")
 
 
-def _parts(heading: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", heading[:200]).casefold())
+@lru_cache(maxsize=4096)
+def parts(heading: str) -> tuple[str, ...]:
+    """The words of a heading, without case and accents."""
+    text = _ACCENTS.sub("", unicodedata.normalize("NFKD", _HUMP.sub(" ", heading[:200]))).casefold()
+    return tuple(re.findall(r"\d+|[^\W\d_]+", text))
 
 
 def folded(heading: object) -> str:
-    """Without case, spaces and punctuation."""
-    return "".join(_parts(str(heading)))
+    """Without case, accents, spaces and punctuation."""
+    return "".join(parts(str(heading)))
 
 
-def _words(**synonyms: str) -> Words:
-    return {
-        folded(word): (key, rank)
-        for key, listed in synonyms.items()
-        for rank, word in enumerate([key, *listed.split(", ")])
-    }
+def among(listed: str, between: str | None = None) -> frozenset[str]:
+    """Folded words, also as they are typed without umlauts."""
+    return frozenset(folded(form) for word in listed.split(between) for form in (word, word.translate(_UMLAUTS)))
 
 
-_JOB = "order, work order, production order, shop order, wo, part, item, product, component, auftrag, 工件, 订单"
-_MACHINE = (
-    "machines, work centre, work center, work centres, work centers, wc, resource, resources, workstation, "
-    "station, equipment, maschine, arbeitsplatz, 机器, 设备"
-)
-_STEP = "seq, sequence, op no, op nr, op number, operation no, operation nr, operation number, op seq, schritt, 工序号"
-_OPERATION = "op, process, task, activity, operation description, description, arbeitsgang, vorgang, 工序"
-_TIME = (
-    "duration, processing time, process time, proc time, operation time, op time, run time, machine time, "
-    "total time, work, dauer, zeit, 工时, 加工时间, 时间"
-)
-_OF_JOBS = {
-    "job": _JOB,
-    "due": "due date, due time, delivery, delivery date, date due, required date, liefertermin, termin, 交期, 交货期",
-    "due_from": "due date from, due start, window start, window from, earliest due, earliest delivery, due earliest",
-    "due_to": "due date to, due end, due until, window end, window to, latest due, latest delivery, due latest",
-    "release": "release date, release time, released, earliest start, ready, ready date, available from, not before",
-    "deadline": "hard deadline, deadline date, must end by",
-    "earliness_weight": "earliness, early weight, earliness cost, earliness penalty, weight early",
-    "tardiness_weight": "tardiness, late weight, lateness weight, tardiness cost, tardiness penalty, weight late",
-    "after": "after job, after jobs, predecessor, predecessors, depends on, waits for, requires",
-    "quantity": "qty, pieces, pcs, lot size, batch size, order quantity, order qty, menge, 数量",
+def words(**synonyms: str) -> Words:
+    """A table's vocabulary: each key, with its other headings between commas, the likelier first."""
+    found: Words = {folded(key): (key, 0) for key in synonyms}
+    for key, listed in synonyms.items():
+        for rank, word in enumerate(listed.split(", "), 1):
+            for spelling in among(word, ", "):
+                found.setdefault(spelling, (key, rank))
+    found.pop("", None)
+    return found
+
+
+UNITS = {
+    word: unit
+    for unit, listed in {
+        "second": "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos 秒",
+        "minute": "min mins minute minutes minuten mn minuto minutos minuti 分钟 分",
+        "hour": "h hr hrs hour hours std stunde stunden heure heures hora horas ore 小时",
+        "day": "d day days tage jours dias 天",
+    }.items()
+    for word in listed.split()
 }
-JOBS = _words(**_OF_JOBS)
-ROUTING = _words(
-    **_OF_JOBS,
-    step=_STEP,
-    operation=_OPERATION,
-    machine=_MACHINE,
-    time=_TIME,
-    time_a_piece="time per piece, piece time, time per unit, unit time, time each, per piece, time per part, "
-    "time per item, time/piece, time/unit, time/pc, cycle time, run time per piece, duration per piece, 单件工时",
-    lag="wait after, lag after, lag time, cooling, cooling time, transport time, move time",
-    family="setup family, setup group, product family, changeover family",
-    pausable="can pause, interruptible, resumable",
-    pin_machine="pinned machine, fixed machine",
-    pin_start="pinned start, fixed start",
+PIECES = among("piece pieces pc pcs pce unit units part parts item items ea each stück stk st unité pieza piezas "
+               "unidad unidades ud uds pza 件 个")  # fmt: skip
+_PER = among("per pro je par por a")
+_LOTS = among("lot batch order job run los auftrag lote 批")
+_RATES = among("rate run production output speed throughput qty quantity leistung menge cadence cadencia 产量")
+_SUFFIXES = "no nr number id name code num nummer ref 号 编号 名称 代码 编码".split()  # noqa: SIM905
+_NUMBERED = among("n no nr num numéro code código cod id nom")
+_SMALL = among("in en de d du del la l the")
+_QUALIFIERS = among(
+    "planned plan est estimated expected standard std default target required assigned primary preferred main soll "
+    "geplant geplante prévu prévue alloué previsto prevista estimado estimada estándar"
 )
-MACHINES = _words(machine=f"{_MACHINE}, name", shift="shifts, working hours, calendar")
-SHIFTS = _words(
-    machine=_MACHINE,
-    shift="shifts, working hours, hours, pattern",
-    days="day, weekday, weekdays",
-    **{"from": "start, begin", "to": "end, until"},
+_OWNERS = among("job order wo mo op oper operation step task item")
+_TABLES = re.compile(
+    r"^(?:(?:job ?(?:oper|head|op ?dtl|asmbl)|work ?orders?(?:_ids)?|operations?(?:_ids)?|afvc|afvv|afko|plpo|crhd)"
+    r"\s*[./]|job(?:oper|head|opdtl|asmbl)_|计划|标准|预计)|\((?:operations|items|work order operation)\)$",
+    re.IGNORECASE,
 )
-DOWNTIME = _words(machine=_MACHINE, **{"from": "start, begin, date, day", "to": "end, until"})
-HOLIDAYS = _words(date="day, holiday, holidays, from, start", to="end, until")
-CHANGEOVERS = _words(
-    machine=_MACHINE,
-    time=f"changeover, changeover time, setup, setup time, {_TIME}",
-    **{"from": "from family, before", "to": "to family, after, next"},
+
+_ANY_MACHINE = f"{h.MACHINE}, work centre, {h.WORK_CENTRE}, resource, {h.RESOURCE}"
+_ANYONE = f"{_ANY_MACHINE}, operator, {h.OPERATOR}, tool, {h.TOOL}, who, crew, line, {h.LINE}"
+_ANY_TIME = f"{h.LOT_TIME}, {h.TIME}, total time"
+_SPAN = {"from": h.FROM, "to": h.TO}
+
+JOBS = words(**h.OF_JOBS)
+ROUTING = words(**h.OF_JOBS, **h.OF_STEPS)
+MACHINES = words(
+    machine=f"{h.MACHINE}, resource, {h.RESOURCE}, operator, worker, employee, person, mitarbeiter, opérateur, "
+    f"operario, 人员, 姓名, tool, {h.TOOL}, name, id, code, nom, nombre, 名称",
+    work_centre=f"{h.WORK_CENTRE}, group, pool, gruppe, groupe, grupo",
+    skills="skill, qualifications, qualification, role, trade, crew, team, qualifikation, compétences, habilidades, "
+    "技能",
+    shift=h.SHIFT,
+    days="working days, work days, weekdays, arbeitstage, wochentage",
+    count=f"{h.COUNT}, {h.HOW_MANY}",
+    capacity=h.CAPACITY,
+    batch="batch capacity, batch size, max batch, max batch size, load capacity, max load, chargengröße, 炉容量, 批容量"
+    "",
+    initial_family="current family, current setup, initial setup, set up for, start family, last family, "
+    "current product, rüstzustand, aktuelle rüstung, famille initiale, familia inicial, 当前产品族",
+    cost="cost weight",
+    efficiency=h.EFFICIENCY,
+    line=h.LINE,
+    available_from="free from, busy until, verfügbar ab, disponible desde",
+    **{"from": f"shift start, schichtbeginn, {h.FROM}", "to": f"shift end, schichtende, {h.TO}"},
 )
-SETTINGS = _words(
+SHIFTS = words(
+    machine=_ANYONE,
+    shift=f"{h.SHIFT}, hours, pattern, name",
+    days=f"weekday, weekdays, day of week, date, {h.DATE}, tage, wochentag, wochentage, jours, días, 星期",
+    **{"from": f"shift start, {h.FROM}", "to": f"shift end, {h.TO}"},
+)
+DOWNTIME = words(machine=f"{_ANYONE}, name", date=h.DATE, time=h.LOT_TIME, **_SPAN)
+CAPACITIES = words(machine=f"{_ANYONE}, name", date=h.DATE, capacity=f"{h.CAPACITY}, count, {h.HOW_MANY}", **_SPAN)
+HOLIDAYS = words(date=f"{h.DATE}, holiday, holidays, from, {h.FROM}", to=h.TO, machine=_ANY_MACHINE)
+CHANGEOVERS = words(
+    machine=_ANY_MACHINE,
+    time=f"setup, {h.SETUP}, umrüstzeit, {_ANY_TIME}",
+    **{
+        "from": "from family, before, from product, from item, from part, from colour, from color, from material, "
+        "from job, previous, von, von familie, de, desde, 从, 前",
+        "to": "to family, after, next, to product, to item, to part, to colour, to color, to material, to job, nach, "
+        "nach familie, zu, vers, à, hacia, hasta, 到, 后",
+    },
+)
+TRANSPORT = words(
+    time=f"transport, transport time, travel time, move time, transfer time, transportzeit, {_ANY_TIME}",
+    **{
+        "from": "from machine, from work center, from work centre, origin, von, de, desde, origen, 从",
+        "to": "to machine, to work center, to work centre, destination, nach, vers, à, hasta, destino, 到",
+    },
+)
+STOCK = words(
+    material=f"{h.MATERIAL}, {h.PRODUCT}, name",
+    stock="on hand, in stock, opening stock, initial stock, qty on hand, inventory, bestand, existencias, 库存",
+    at=f"date, {h.DATE}, time, when, arrival, arrives, arrival date, delivery, delivery date, available from, eta, "
+    "liefertermin, date de livraison, fecha de entrega, 到货日期",
+    quantity=f"amount, delivered, delivery qty, delivery quantity, incoming, {h.QUANTITY}",
+)
+SETTINGS = words(
     name="shop, shop name, title",
-    start="plan start, start date, start time, begin",
-    unit="time unit, units, unit of time",
+    start="plan start, start date, start time, begin, planning start, schedule start, planbeginn, beginn, startdatum, "
+    "début, date de début, inicio, fecha de inicio, 开始, 开始时间",
+    unit="time unit, units, unit of time, einheit, zeiteinheit, unité, unidad, 单位, 时间单位",
     earliness_weight="earliness",
     tardiness_weight="tardiness",
+    late_job_weight="late job cost",
+    flow_weight="flow time weight",
+    changeover_weight="changeover cost",
+    completion_weight="completion time weight",
     penalty_limit="max penalty",
-    shift="shifts, working hours",
-    holidays="holiday",
+    shift=h.SHIFT,
+    holidays="holiday, feiertage, jours fériés, festivos, 节假日",
     version="format version",
 )
-PLAN = _words(
-    job=_JOB,
-    step=_STEP,
-    operation=_OPERATION,
-    machine=_MACHINE,
-    start="begin, start time, start date",
-    end="finish, end time, end date",
+PLAN = words(
+    job=f"{h.JOB}, product, {h.PRODUCT}",
+    step=h.STEP,
+    operation=h.OPERATION,
+    machine=f"{h.MACHINE}, work centre, {h.WORK_CENTRE}, resource",
+    start=f"{h.FROM}, fecha de inicio, date de début",
+    end="finish, end time, end date, finish time, finish date, ende, fin, fecha de fin, date de fin, 结束, 结束时间",
     replanned_at="now",
+    route=h.ROUTE,
+    resources="people and tools, needs",
+    remaining="remaining time, time left, left, rest, restzeit, restdauer, reste, restante, 剩余时间, 剩余工时",
+    status=h.STATUS,
 )
-SHEETS = _words(
-    operations="routing, routings, routes, steps",
-    jobs="orders, due dates",
-    machines="resources, work centres, work centers",
-    shifts="calendar, calendars, working hours",
-    downtime="downtimes, maintenance, unavailable",
-    changeovers="changeover, setups, setup, setup times",
-    holidays="holiday",
-    settings="options, parameters",
-    help="read me, instructions, about",
-)
-# Columns of numbers that are not machines in the wide form.
-NOT_MACHINES = frozenset(
-    map(
-        folded,
-        ["priority", "price", "cost", "weight", "total", "sum", "no", "id", "row", "index", "setup time"],
-    )
-)
+SHEETS = words(**h.SHEETS)
+
+
+def unit_of(heading: str) -> tuple[str | None, tuple[str, ...]]:
+    """The unit of time that a heading names, and its other words. A short word counts only where units stand."""
+    found = parts(heading)
+    places = [
+        p
+        for p, word in enumerate(found)
+        if word in UNITS
+        and ((len(word) > 1 and word != "std") or not word.isascii() or {*found[p + 1 : p + 2]} <= _PER | PIECES)
+    ]
+    if (
+        places[:1] == [0] and found[0] == "min" and (len(places) > 1 or found[1:2] in (("wait",), ("lag",)))
+    ):  # the least
+        del places[0]
+    if len(places) != 1:
+        return None, found
+    return UNITS[found[places[0]]], found[: places[0]] + found[places[0] + 1 :]
+
+
+@lru_cache(maxsize=4096)
+def basis(heading: str) -> tuple[str, int, str] | None:
+    """What a heading such as "min/100 pcs" is counted by ("piece", "lot" or "rate"), how many, and the rest of it."""
+    found = parts(heading.replace("/", " per ").replace("每", " per "))
+    for p, word in enumerate(found):
+        if word in ("each", "ea") and p and found[p - 1] not in _PER:
+            return "piece", 1, " ".join(found[:p] + found[p + 1 :])
+        if word not in _PER or not (tail := found[p + 1 :]):
+            continue
+        if tail[0] in UNITS and len(tail) == 1 and p and {*found[:p]} <= PIECES | _RATES | _QUALIFIERS:
+            return "rate", 1, tail[0]
+        if tail[0].isdecimal() and 0 < len(tail[0].lstrip("0")) < 7:
+            return "piece", int(tail[0]), " ".join(found[:p] + tuple(w for w in tail[1:] if w not in PIECES))
+        if tail[0] in PIECES or tail[0] in _LOTS:
+            return "piece" if tail[0] in PIECES else "lot", 1, " ".join(found[:p] + tail[1:])
+    return None
 
 
 @lru_cache(maxsize=4096)
 def _spellings(heading: str) -> list[tuple[str, str | None]]:
     """What a heading may stand for, each with the unit that it names: as typed, then with less."""
-    parts = _parts(heading)
-    found: list[tuple[str, str | None]] = [("".join(parts) + "no" * heading.endswith("#"), None)]
-    units = [part for part in parts if part in UNITS]
-    if len(units) == 1:
-        rest = "".join(part for part in parts if part not in (units[0], "in"))
-        if rest or len(units[0]) > 2:
-            found += [(rest, UNITS[units[0]]), (f"time{rest}", UNITS[units[0]])]
-    whole = "".join(parts)
-    return found + [(whole.removesuffix(filler), None) for filler in _FILLERS]
+    short = _TABLES.sub("", heading[:200].strip())
+    unit, rest = unit_of(short)
+    own = unit if rest and parts(short)[-1] != "std" else None  # in "Prod Std" it is no hour
+    found = [(folded(heading) + "no" * heading.endswith("#"), own), (folded(short), own)]
+    for shorter in _shorter(rest):
+        whole = "".join(shorter)
+        if unit and (whole or len(folded(heading)) > 2 or not heading.isascii()):
+            found += [(f"{whole}time", unit)] * (whole in ("machine", "work", "total", "operation", "op", "process"))
+            found += [(whole, unit), (f"time{whole}", unit), (f"{whole}time", unit)]
+        elif not unit:
+            found += [(whole, None), *((whole.removesuffix(filler), None) for filler in _SUFFIXES)]
+    return list(dict.fromkeys(found))
 
 
-def recognise(heading: object, words: Words) -> tuple[str, int, str | None] | None:
-    """A heading's key, its rank among the synonyms, and the unit that it names."""
-    if isinstance(heading, str):
-        for changes, (spelling, unit) in enumerate(_spellings(heading)):
-            if spelling in words:
-                key, rank = words[spelling]
-                return key, 10 * rank + changes, unit
+def _shorter(found: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
+    yield found
+    yield (found := tuple(word for word in found if word not in _QUALIFIERS and word not in ("in", "en")))
+    if len(found) > 1 and found[0] in _NUMBERED:
+        yield (found := found[1 + (found[1] in _SMALL) :])
+    yield tuple(word for word in found if word not in _SMALL)
+    if len(found) > 1 and found[0] in _OWNERS and found[1] not in _SUFFIXES:
+        yield found[1:]
+
+
+@lru_cache(maxsize=1)
+def _joined() -> Words:
+    return ROUTING | PLAN
+
+
+def _plainly(heading: str, known: Words) -> Found | None:
+    for changes, (spelling, unit) in enumerate(_spellings(heading)):
+        if spelling in known:
+            key, rank = known[spelling]
+            return key, 10 * rank + min(changes, 9), unit
     return None
 
 
-def count_known(cells: Iterable[object], words: Words = ROUTING | PLAN) -> int:
+def recognise(heading: object, known: Words) -> Found | None:
+    """A heading's key, its rank among the synonyms, and the unit that it names."""
+    if not isinstance(heading, str):
+        return None
+    if "timeapiece" in known and (by := basis(heading)):
+        if by[0] == "rate":
+            return "rate", 10, UNITS[by[2]]
+        rest = _plainly(by[2], known) or (("time", 0, UNITS[by[2]]) if by[2] in UNITS else None)
+        if rest and rest[0] in ("time", "lot_time", "time_a_piece"):
+            own = folded(heading) == "timeapiece"
+            return "time_a_piece" if by[0] == "piece" else "lot_time", 10 * (not own), rest[2]
+        if rest and by[0] == "lot" and rest[0] in ("setup", "quantity"):
+            return rest
+    if found := _plainly(heading, known):
+        return found
+    # The same in two languages, as in "Menge / Qty".
+    halves = re.split(r"[/(\n]|(?<=[\u4e00-\u9fff]) ?(?=[A-Za-z])", heading[:200], maxsplit=1)
+    first, second = (_plainly(half, known) for half in halves) if len(halves) == 2 else (None, None)
+    if first and second and first[0] == second[0]:
+        return first[0], first[1] + 10, first[2] or second[2]
+    return None
+
+
+def count_known(cells: Iterable[object], known: Words | None = None) -> int:
     """How many different keys the cells are headings of."""
-    return len({found[0] for cell in cells if (found := recognise(cell, words))})
+    return len({found[0] for cell in cells if (found := recognise(cell, _joined() if known is None else known))})

@@ -1,0 +1,268 @@
+"""Settles what the columns of the operations mean where a heading alone cannot, and which rows are not work."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ncsea._values import clock
+from ncsea.errors import InputError, shown
+from ncsea.formats._table import values, vocabulary
+from ncsea.formats._table.columns import filled_down
+from ncsea.formats._table.meaning.form import Form
+from ncsea.formats._table.vocabulary import among, folded
+
+TIMES = ("time", "lot_time", "total_time", "time_a_piece", "rate")
+_LENGTHS = (*TIMES, "other_time", "setup", "teardown", "lag", "max_lag")
+_TOTALS = among("total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis zwischensumme ergebnis totaux "
+                "totales suma 合计 总计 小计 汇总")  # fmt: skip
+_FOOTERS = among("printed exported generated page report records rows selected gedruckt seite datensätze imprimé "
+                 "impreso página registros")  # fmt: skip
+_MEASURES = vocabulary.PIECES | among("kg g t lb lbs m mm ft l m2 m3 set sets box nos pair lot un u 台 套 只")
+# Epicor's standard formats.
+_FORMATS = {"hp": ("hour", "piece"), "mp": ("minute", "piece"), "ph": ("hour", "rate"), "pm": ("minute", "rate")}
+_LABELLED = re.compile(r"([^\W\d]{1,10}[ ._-]?)(\d{1,9})")
+
+
+def settle(table: Form, *, stocked: bool) -> None:
+    """`stocked` tells whether the workbook has a sheet of stock."""
+    _jobs(table, stocked)
+    leave_totals(table)
+    _machines(table)
+    _steps(table)
+    _units(table)
+    if table.has("crew") and not table.numeric("crew"):
+        table.move("crew", "operator")
+
+
+def _jobs(table: Form, stocked: bool) -> None:
+    if table.title("job") == "order" and "product" in table and "step" not in table and not table.said("job"):
+        # Within each part it counts 1, 2, 3; an order's number would not begin again.
+        runs: dict[object, list[str]] = {}
+        for part, text in zip(filled_down(table.texts("product")), table.texts("job"), strict=True):
+            runs.setdefault(part, []).append(text or "")
+        if all(text.isdecimal() and len(text) < 4 for run in runs.values() for text in run):
+            orders = [sorted(set(map(int, run))) for run in runs.values()]
+            firsts = {run[0] for run in orders}
+            numbered = "operation" in table and table.numeric("operation")
+            if len(firsts) == 1 and firsts <= {0, 1, 10} and max(map(len, orders), default=0) > 1 and not numbered:
+                table.note(f"{table.quoted('job')} counts within each {table.quoted('product')}, so it is the step")
+                table.move("job", "step")
+    for column in table.rivals.get("job", [])[:]:
+        if folded(table.heading(column)) == "order" and "step" not in table and table.numeric(column):
+            table.rivals["job"].remove(column)
+            table.claim(column, "step")
+    making = [c for c in table.rivals.get("job", []) if folded(table.heading(c)) in ("manufacturingorder", "mo")]
+    if making and table.title("job") == "workorder" and "step" not in table and not table.said("job"):
+        table.move("job", "operation")  # as Odoo calls the steps of a manufacturing order
+    if "job" not in table and "product" in table:
+        _orders_of_products(table)
+    if "job" not in table and "product" not in table:
+        if "material" in table and not stocked and "material_quantity" not in table:
+            table.move("material", "product")
+        elif "route" in table or "lot" in table:
+            table.move("route" if "route" in table else "lot", "product")
+        elif "operation" in table and "step" not in table and len(set(table.texts("operation"))) == len(table):
+            table.note(f"no column names a job, so each row is one, named by {table.quoted('operation')}")
+            table.move("operation", "job")
+        elif 0 not in table.columns.values() and folded(table.heading(0)) in ("", "id", "name") and table.filled(0):
+            table.note("no column is called job, so the first is read as that")
+            table.claim(0, "job")
+    if "job" not in table and "product" in table:
+        table.rivals["job"] = table.rivals.pop("product", [])
+        table.columns["job"] = table.columns.pop("product")
+        table.told[table.columns["job"]] = "product"
+
+
+def _orders_of_products(table: Form) -> None:
+    """Two orders for one product must not become one job because the column of their numbers is not known."""
+    products = list(filled_down(table.texts("product")))
+    for column in [
+        c for c in table.spare if c < table.columns["product"] or folded(table.heading(c)) in ("id", "name")
+    ]:
+        names = list(filled_down(table.texts(column)))
+        runs = 1 + sum(a != b for a, b in pairwise(names))
+        is_key = None not in names and len(table) > runs == len(set(names)) == len(
+            set(zip(names, products, strict=True))
+        )
+        if is_key and runs > len(set(products)):
+            table.note(f"{table.quoted(column)} tells apart several orders for one product, so it is read as the job")
+            table.claim(column, "job")
+            return
+
+
+def leave_totals(table: Form) -> None:
+    """Leaves out the totals and footers of an export."""
+    key = "job" if "job" in table else "product"
+    machines = next((table.cells(k) for k in ("machine", "work_centre", "resource") if k in table), None)
+    jobs, steps, names = table.cells(key), table.cells("step"), table.cells("operation")
+    left = []
+    for row, r in enumerate(table.rows):
+        machine = machines[row] if machines else None
+        if machine is not None and not _is_total(machine) and not str(machine).startswith(("--", "==")):
+            continue
+        cells = [cell for cell in table.sheet.rows[r] if cell is not None]
+        labels = [
+            cell for cell in cells if isinstance(cell, str) and not cell[0].isdigit() and not values.is_dash(cell)
+        ]
+        ruled = all(isinstance(cell, str) and not cell.strip("-=_*+ ") for cell in cells)
+        footer = len(cells) == 1 and " " in str(cells[0]) and not _FOOTERS.isdisjoint(vocabulary.parts(str(cells[0])))
+        total = steps[row] is None and any(map(_is_total, labels[:2])) and len(labels) <= 2
+        if total and names[row] is not None and jobs[row] is not None and not _is_total(names[row]):
+            total = machines is not None  # in the wide form, a job called Total has the name of an operation
+        if ruled or footer or total or cells[0] in ("*", "**", "***"):
+            left.append(row)
+    table.note_rows(left, "a total or a footer, which is left out")
+    if left:
+        table.keep(sorted(set(range(len(table))) - set(left)))
+
+
+def _is_total(cell: object) -> bool:
+    found = vocabulary.parts(cell) if isinstance(cell, str) else ()
+    return bool(found) and len(found) <= 5 and (found[0] in _TOTALS or found[-1] in _TOTALS)
+
+
+def _machines(table: Form) -> None:
+    """A machine outranks its work centre. A resource is the machine if nothing else is."""
+    for key in ("machine", "work_centre", "resource"):
+        if key in table and not table.has(key) and any(map(table.has, ("machine", "work_centre", "resource"))):
+            table.release(key, passes=True)
+    if "resource" in table and "machine" in table:
+        if table.texts("resource") == table.texts("machine"):
+            table.release("resource", passes=True)
+        else:
+            table.note(f"{table.quoted('resource')} is read as a person or a tool that is needed beside the machine")
+            table.move("resource", "needs")
+    elif "resource" in table:
+        pairs = {pair for pair in zip(table.texts("work_centre"), table.texts("resource"), strict=True) if pair[1]}
+        paired = len(pairs) == len({centre for centre, _ in pairs}) == len({name for _, name in pairs})
+        if "work_centre" in table and not paired and not table.title("work_centre").startswith("resource"):
+            cause = f"it may be the machine within {table.quoted('work_centre')}, or a person or a tool"
+            table.doubt("resource", cause, "machine", "needs", "ignore")
+            table.release("resource", passes=True)
+        elif paired and not table.title("work_centre").startswith("resource"):
+            table.release("resource", passes=True)
+        else:
+            table.move("resource", "machine")
+    timed = any(key in table for key in TIMES)
+    for key in ("work_centre", "line") if timed else ("work_centre",):
+        if "machine" not in table and key in table:
+            table.rivals["machine"] = table.rivals.pop(key, [])
+            table.columns["machine"] = table.columns.pop(key)
+
+
+def _steps(table: Form) -> None:
+    if "job" not in table:
+        return
+    jobs = list(filled_down(table.texts("job")))
+
+    def varies(column: int) -> bool:
+        return len({pair for pair in zip(jobs, table.texts(column), strict=True) if pair[1]}) > len(set(jobs))
+
+    numbered = [c for c in _named(table, "operation") if table.numeric(c)]
+    while "step" in table and not table.said("step") and not varies(table.columns["step"]):
+        if not any(map(varies, [*table.rivals.get("step", []), *numbered])):
+            break
+        table.release("step", passes=True)  # such as SAP's sequence, which is 0 beside the operation's number
+    if table.has("step") and not table.said("step") and not any(map(is_step, table.filled("step"))):
+        table.move("step", "operation")
+    if "step" not in table and numbered:
+        if numbered[0] == table.columns["operation"]:
+            table.release("operation")
+        table.claim(numbered[0], "step")
+    for column in table.rivals.get("step", []):
+        ours, theirs = (_ranks(jobs, table.texts(key)) for key in ("step", column))
+        table.passed |= {column} if ours == theirs or not varies(column) else set()
+    if "step" not in table and "operation" in table and not table.said("operation"):
+        found = [_LABELLED.fullmatch(text or "") for text in table.texts("operation")]
+        labels = [(job, match[1], int(match[2])) for job, match in zip(jobs, found, strict=True) if match]
+        falls = any(a[0] == b[0] and a[2] > b[2] for a, b in pairwise(labels))
+        if len(labels) == len(table) and len({label[1] for label in labels}) == 1 and falls:
+            table.doubt("operation", "its numbers are not in the order of the rows", "step", "operation")
+
+
+def _named(table: Form, key: str) -> list[int]:
+    return [table.columns[key], *table.rivals.get(key, [])] if key in table else []
+
+
+def is_step(cell: object) -> bool:
+    """Whether a cell is a step's number, such as 10 or OP10."""
+    return values.is_number(cell) or (isinstance(cell, str) and _LABELLED.fullmatch(cell) is not None)
+
+
+def step_number(cell: object) -> object:
+    """The number in OP10."""
+    return match[2] if isinstance(cell, str) and (match := _LABELLED.fullmatch(cell)) else cell
+
+
+def _ranks(jobs: Sequence[str | None], texts: Sequence[str | None]) -> list[int]:
+    return sorted(range(len(jobs)), key=lambda row: (jobs[row] or "", str(step_number(texts[row] or "")).zfill(20)))
+
+
+def _unit(text: str) -> tuple[str, str | None] | None:
+    """A cell's unit of time, and whether it is for each piece or a rate."""
+    if (word := folded(text)) in _FORMATS:
+        return _FORMATS[word]
+    by = vocabulary.basis(text)
+    unit = vocabulary.UNITS.get(by[2] if by else word)
+    return (unit, by[0] if by else None) if unit and (not by or by[1] == 1) else None
+
+
+def _units(table: Form) -> None:
+    """A column of units serves the times that it names, or else the nearest before it, or else all."""
+    timed = {c: key for key in _LENGTHS for c in _named(table, key) if c not in table.units}
+    candidates = {*_named(table, "unit"), *table.spare, *_named(table, "quantity")[:1]}
+    found: dict[int, list[tuple[str, str | None] | None]] = {}
+    for column in sorted(candidates):
+        texts = [None if values.is_dash(text) else text for text in table.texts(column)]
+        distinct = {text for text in texts if text is not None}
+        units = {text: _unit(text) for text in list(distinct)[:50]}
+        headed = column in _named(table, "unit")
+        if any(units.values()) and (headed or (all(units.values()) and any(len(text) > 2 for text in units))):
+            found[column] = [units.get(text or "") for text in texts]
+            for row, text in enumerate(texts):
+                if text is not None and found[column][row] is None:
+                    table.error(row, column, f"expected a unit of time, such as min or h, not {shown(text)}")
+        elif headed and all(folded(text) in _MEASURES for text in distinct):
+            table.passed.add(column)
+    if table.columns.get("quantity") in found:
+        table.release("quantity")
+    table.rivals.pop("unit", None)
+    table.release("unit")
+    for column, key in timed.items():
+        kind = "setup" if key == "setup" else "run"
+        by_name = [c for c in found if kind in folded(table.heading(c))]
+        following = [c for c in found if c > column and not any(column < other < c for other in timed)]
+        general = [c for c in found if not re.search("setup|run", folded(table.heading(c)))]
+        if chosen := by_name or following or general[-1:]:
+            units_of_rows = found[chosen[0]]
+            table.claim(chosen[0], f"unit {chosen[0]}")
+            # The unit of a rate or a time a piece says nothing of the setup beside it.
+            if key in TIMES or not any(unit and unit[1] for unit in units_of_rows):
+                table.row_units[column] = [unit and unit[0] for unit in units_of_rows]
+                table.bases[column] = [unit and unit[1] for unit in units_of_rows]
+    for column in found:
+        if column in table.spare and all(
+            table.units.get(c) == unit[0] for c in table.units for unit in set(found[column]) if unit
+        ):
+            table.passed.add(column)
+        elif column in table.spare:
+            table.doubt(column, "its units differ from those in the headings", "ignore")
+            table.passed.add(column)
+
+
+def shop_unit(table: Form) -> str | None:
+    """The unit that the table's times state: that of the first heading, or the finest of the rows."""
+    for key in ("time", "lot_time", "total_time", "time_a_piece", "rate", "setup"):
+        column = table.columns.get(key, -1)
+        if units := {table.units.get(column), *table.row_units.get(column, ())} - {None}:
+            return min(map(str, units), key=clock.UNITS.__getitem__)
+    return None
+
+
+def refuse_plan(table: Form) -> None:
+    """A plan has starts and ends in place of times."""
+    timed = any(key in table for key in TIMES)
+    if "machine" in table and not timed and {"start", "end"} <= set(map(folded, table.header)):
+        raise InputError("this is a plan, where a shop is expected")
