@@ -108,6 +108,8 @@ class Search:
     def resembling(
         self, placed: ArrayLike, resources: Sequence[int] = ...
     ) -> Plan: ...  # rows of machine or -1, and start
+    @property
+    def structure(self) -> list[str]: ...  # such as "lines" or "flow": what decides which methods suit
     # For each task: the best plan, its rank, the last plan, the last price, the evaluations and the gain.
     def run(
         self, tasks: Sequence[Task], threads: int, stop: Callable[[], bool]

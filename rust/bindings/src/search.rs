@@ -45,7 +45,7 @@ struct Task {
     parents: Vec<Py<Plan>>,
     origin: String,
     rules: u64,
-    cap: i64,
+    cap: Option<i64>,
     temperature: (f64, f64),
     load_weight: f64,
     price: f64,
@@ -136,6 +136,24 @@ impl Search {
     }
 
     #[getter]
+    fn structure(&self) -> Vec<&'static str> {
+        if self.shop.is_plant() {
+            return vec!["plant"];
+        }
+        let search = &self.search;
+        let traits = [
+            ("lines", search.has_lines()),
+            ("flow", search.has_flow()),
+            ("permutation", search.has_permutations()),
+            ("regular", search.is_regular()),
+            ("classic", true),
+            ("changeovers", self.shop.has_setups()),
+            ("flexible", self.shop.operations().iter().any(|operation| operation.choices.len() > 1)),
+        ];
+        traits.into_iter().filter(|(_, holds)| *holds).map(|(name, _)| name).collect()
+    }
+
+    #[getter]
     fn proven(&self) -> bool {
         self.search.is_proven()
     }
@@ -183,9 +201,16 @@ impl Search {
             load_weight: task.load_weight,
             price: task.price,
         };
+        let cap = task.cap.unwrap_or(ncsea_core::shop::NEVER);
         let method = match &task.method[..] {
-            "anneal" => Method::Anneal(task.cap, cooling),
+            "anneal" => Method::Anneal(cap, cooling),
             "tabu" => Method::Tabu(task.load_weight),
+            "tree" => Method::Tree(cap, cooling),
+            "lines" => Method::Lines(task.cap, cooling),
+            "order" => Method::Order(task.cap, cooling, false),
+            "backward" => Method::Order(task.cap, cooling, true),
+            "beam" => Method::Beam,
+            "alternate" => Method::Alternate,
             other => return Err(PyValueError::new_err(format!("unknown method {other}"))),
         };
         Ok(search::Task { origin, method, evaluations: task.evaluations, seconds: task.seconds, seed: task.seed })

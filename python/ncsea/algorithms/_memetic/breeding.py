@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ncsea import _core
+from ncsea.algorithms._memetic.actions import FIRST_BAND, LAST_BAND, PUNCTUAL, SHORTEST, Action, first_odds
+from ncsea.algorithms._memetic.pace import Profile
 from ncsea.algorithms._memetic.populations import Elite, Front
 from ncsea.algorithms._memetic.trial import Origin, Trial
-from ncsea.algorithms._memetic.tuning import ANNEALING, POPULATIONS, REGIONS, STARTS, Band
-
-# A region is the shortest makespan, a band of caps in shares of the front's width, or the least penalty.
-Region = str | Band
-_SHORTEST, _PUNCTUAL = "shortest", "punctual"
-_FIRST_BAND, _LAST_BAND = REGIONS.bands[0], REGIONS.bands[-1]
+from ncsea.algorithms._memetic.tuning import ANNEALING, POPULATIONS, REGIONS, STARTS, Specialist
 
 
 class Breeder:
     """Holds the populations, and makes trials from them and from the archive.
 
     Attributes:
-        priors: The odds of each action. An action is a region with a way to start.
+        priors: The odds of each action.
+        profile: What the pace must know of the search.
     """
 
     def __init__(
@@ -28,34 +28,42 @@ class Breeder:
         self._search, self._size, self._rng, self._warm = search, size, rng, warm
         self._front = Front(POPULATIONS.front)
         self._punctual, self._short = Elite(POPULATIONS.punctual, objective=2), Elite(POPULATIONS.short, objective=1)
-        odds: dict[tuple[Region, str], float] = {(_SHORTEST, "child"): REGIONS.shortest_odds}
-        if search.windows and objective == "penalty":
-            odds = {(_PUNCTUAL, origin): share for origin, share in REGIONS.origin_odds}
-        elif search.windows and objective == "both":
-            regions: list[tuple[Region, float]] = [(band, 1) for band in REGIONS.bands]
-            regions.append((_PUNCTUAL, REGIONS.punctual_odds))
-            odds |= {(region, origin): a * b for region, a in regions for origin, b in REGIONS.origin_odds}
-        else:
-            odds[_FIRST_BAND, "same"] = REGIONS.spare_annealing_odds
+        odds = first_odds(search, objective)
         self._actions, self.priors = list(odds), list(odds.values())
+        windows = search.windows and objective != "makespan"
+        depths = [action.specialist.depth for action in odds if action.specialist]
+        self.profile = Profile(windows, windows and objective == "both", max(depths, default=0))
 
     def opening(self) -> list[Trial]:
         """A dispatching rule for each end of the front."""
-        return [Trial("tabu", []), Trial("anneal" if self._search.windows else "tabu", [])]
+        return [Trial("tabu", []), Trial("anneal", [], cap=_core.NEVER) if self._search.windows else Trial("tabu", [])]
 
-    def trial(self, action: int, depth: float, progress: float) -> Trial:
-        """`depth` is the trial's length in evaluations for each operation."""
-        (region, origin), rng, points = self._actions[action], self._rng, self._search.points()
+    def trials(self, actions: Sequence[int], depth: float, progress: float) -> list[Trial]:
+        """A generation. `depth` is the length of its trials in evaluations for each operation."""
+        trials: list[Trial] = []
+        for action in (self._actions[index] for index in actions):
+            specialist = action.specialist
+            repeated = specialist and specialist.single and any(t.method == specialist.method for t in trials)
+            trials.append(self._trial(Action(action.region, "child") if repeated else action, depth, progress))
+        return trials
+
+    def _trial(self, action: Action, depth: float, progress: float) -> Trial:
+        (region, origin, specialist), rng, points = action, self._rng, self._search.points()
         shortest, least = self._search.bounds
         # The archive ignores the penalty limit. Of what breaks that, only the nearest step is of interest.
         first = max(0, int(np.count_nonzero(points[:, 2] > points[-1, 2])) - 1)
-        if region == _SHORTEST and self._search.windows and (first > 0 or points[0, 0] <= shortest):
-            region, origin = _FIRST_BAND, "mutant"
-        if region == _PUNCTUAL and points[-1, 1] <= least and not points[-1, 2]:
-            region = _LAST_BAND
+        if region == SHORTEST and self._search.windows and (first > 0 or points[0, 0] <= shortest):
+            region, origin, specialist = FIRST_BAND, "mutant", None
+        if region == PUNCTUAL and points[-1, 1] <= least and not points[-1, 2]:
+            region = LAST_BAND
         rules = int(np.clip(depth / STARTS.depth_for_a_rule, *STARTS.rules))
         fresh = self._starts_afresh(depth, progress)
-        if region == _SHORTEST:
+        if region == SHORTEST and specialist:
+            members = self._short.members
+            best = not members or rng.random() < STARTS.best_chance
+            parents = [self._search.archived(0)] if best else self._short.draw(1, rng)
+            return self._special(specialist, [] if fresh else parents, rules, None, depth)
+        if region == SHORTEST:
             parents = [] if fresh else self._short_parents(depth, progress)
             return Trial("tabu", parents, "relink", rules, load_weight=rng.random() ** 2)
         cap = _core.NEVER
@@ -67,6 +75,8 @@ class Breeder:
         breeds = bool(self._front.members) and depth >= STARTS.shallow
         if breeds and rng.random() < STARTS.population_chance * (1 - progress):
             parents = [self._front.near(cap, rng)]
+        if specialist:
+            return self._special(specialist, [] if fresh else parents, rules, cap, depth)
         full_depth = min(ANNEALING.full_depth, ANNEALING.full_depth_by_size * self._size)
         hot = ANNEALING.hot * min(1, depth / full_depth) ** 0.5
         made: Origin = "same"
@@ -77,18 +87,26 @@ class Breeder:
         else:
             hot *= ANNEALING.plan_cooling ** rng.random()
             if origin == "child" and breeds:
-                parents += self._punctual.draw(1, rng) if region == _PUNCTUAL else [self._front.near(cap, rng)]
+                parents += self._punctual.draw(1, rng) if region == PUNCTUAL else [self._front.near(cap, rng)]
                 made = "splice" if rng.random() < 0.5 else "relink"
         temperature = hot, min(ANNEALING.cold, hot / 4)
         return Trial("anneal", parents, made, rules, cap, temperature, ANNEALING.load_weight * rng.random())
 
     def admit(self, trials: list[Trial], progress: float) -> None:
         """Offers what the trials have found to the populations."""
-        timely = [trial.best for trial in trials if trial.best and trial.method == "anneal"]
+        timely = [trial.best for trial in trials if trial.best and trial.cap is not None]
         self._front.admit(timely)
         self._punctual.admit(timely, apart=POPULATIONS.punctual_apart)
-        short = [trial.best for trial in trials if trial.best and trial.method == "tabu"]
+        short = [trial.best for trial in trials if trial.best and trial.cap is None]
         self._short.admit(short, apart=POPULATIONS.short_apart * (1 - progress))
+
+    def _special(self, kind: Specialist, parents: list[_core.Plan], rules: int, cap: int | None, depth: float) -> Trial:
+        rng, (coolest, hottest) = self._rng, kind.hot
+        hot = coolest * (hottest / coolest) ** (rng.random() if parents else 1)
+        hot *= min(1, depth / max(kind.depth, 1)) ** 0.25
+        origin: Origin = "mutant" if rng.random() < kind.kick_chance else "same"
+        temperature, rules = (hot, min(kind.cold, hot)), min(rules, STARTS.specialist_rules)
+        return Trial(kind.method, parents, origin, rules, cap, temperature, kind.load_weight, kind.overrun_price)
 
     def _starts_afresh(self, depth: float, progress: float) -> bool:
         if self._size > STARTS.large:

@@ -20,25 +20,21 @@ def run(context: Context) -> Outcome:
     if budget.seconds is None and budget.evaluations is None:
         budget.seconds = default_seconds(size)
     search, rng = _core.Search(context.model.core, context.objective), np.random.default_rng(context.seed)
-    pace, reporter = (
-        Pace(budget, size, context.threads, search.windows and context.objective != "makespan"),
-        Reporter(context, search),
-    )
-    runner, breeder = (
-        Runner(context, search, pace, rng),
-        Breeder(search, size, context.objective, rng, warm=bool(context.starts)),
-    )
+    breeder = Breeder(search, size, context.objective, rng, warm=bool(context.starts))
+    pace = Pace(budget, size, context.threads, breeder.profile)
+    runner, reporter = Runner(context, search, pace, rng), Reporter(context, search)
     controller = controllers.make(kind, breeder.priors, budget, rng, reporter.notes)
 
     # The user's plans come first, each as it stands, so that they stay among equals.
-    trials = [Trial("anneal", [search.resembling(start.table())]) for start in context.starts] + breeder.opening()
+    plans = [search.resembling(start.table()) for start in context.starts]
+    trials = [Trial("anneal", [plan], cap=_core.NEVER) for plan in plans] + breeder.opening()
     runner.perform(trials, Slice(0, 1, 1, np.inf))
     reporter.review(runner.task_seconds)
     breeder.admit(trials, 0)
     while not reporter.ended:
         depth = pace.next_generation()
         actions = controller.choose(pace.width, pace.progress)
-        trials = [breeder.trial(action, depth, pace.progress) for action in actions]
+        trials = breeder.trials(actions, depth, pace.progress)
         for part in pace.slices():
             runner.perform(trials, part)
             reporter.review(runner.task_seconds)

@@ -19,16 +19,32 @@ class Slice(NamedTuple):
     seconds: float
 
 
+class Profile(NamedTuple):
+    """What a search is like, as far as the lengths of its trials go.
+
+    Attributes:
+        windows: Whether it minds the penalty.
+        front: Whether it seeks more than one point.
+        depth: The evaluations for each operation that its leading specialist needs; 0 if there is none.
+    """
+
+    windows: bool
+    front: bool
+    depth: float
+
+
 class Pace:
     """Cuts a budget into generations: short ones for an early front, long ones, and short ones to fill in.
 
     A budget of evaluations is cut without a look at the clock or the threads, so that it is repeatable.
     """
 
-    def __init__(self, budget: Budget, size: int, threads: int, windows: bool) -> None:
-        self._budget, self._size, self.windows = budget, size, windows
+    def __init__(self, budget: Budget, size: int, threads: int, profile: Profile) -> None:
+        self._budget, self._size, self.profile = budget, size, profile
         self._counted = budget.evaluations is not None
-        self.width = PACING.width if self._counted else threads * math.ceil(PACING.width / threads)
+        narrow = not profile.front and (not self._counted or size > PACING.narrow_size)
+        width = PACING.narrow_width if narrow else PACING.width
+        self.width = width if self._counted else threads * math.ceil(width / threads)
         self._threads = threads
         self._rate = 2e5 / (1 + size / 1000)  # of one thread, in evaluations a second; measured as it goes
         self._length = 0.0
@@ -46,10 +62,10 @@ class Pace:
         left = budget.evaluations_left if self._counted else budget.seconds_left * self._threads * self._rate
         left, progress = max(left, 0) / self.width, self.progress
         whole = left / max(1 - progress, 1e-9)
-        filling = PACING.closing if self.windows else 0
+        filling = PACING.closing if self.profile.front else 0
         least, most = PACING.depths
         depth = min(max(PACING.depth_by_size * self._size, least), most)
-        natural = self._size * (depth if self.windows else PACING.tabu_depth)
+        natural = self._size * max(depth if self.profile.windows else PACING.tabu_depth, self.profile.depth)
         if progress < PACING.opening:
             length = min(max(3 * self._length, 300), natural, whole * PACING.short_share)
         elif progress < 0.99 - filling:

@@ -41,5 +41,5 @@ class Runner:
         for trial, (best, rank, last, price, used, gain) in zip(trials, reports, strict=False):
             trial.advance(Member(rank, best), last, price, gain)
             budget.used += used
-            if trial.method == "anneal" or not self._pace.windows:
+            if trial.method != "tabu" or not self._pace.profile.windows:
                 self._pace.measure(used, part.seconds)

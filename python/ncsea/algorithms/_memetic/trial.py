@@ -9,18 +9,17 @@ from ncsea import _core
 from ncsea.algorithms._memetic.tuning import ANNEALING
 
 Rank = tuple[int, int, int]  # time missed, makespan, and penalty or total work; less is better
-Method = Literal["anneal", "tabu"]
 Origin = Literal["same", "mutant", "splice", "relink"]  # what is made of the parents
 
 
 class Task(NamedTuple):
     """One slice, as `_core.Search.run` reads it. With no parents, it starts from the best of `rules`."""
 
-    method: Method
+    method: str
     parents: list[_core.Plan]
     origin: Origin
     rules: int
-    cap: int
+    cap: int | None
     temperature: tuple[float, float]
     load_weight: float
     price: float
@@ -38,9 +37,10 @@ class Member(NamedTuple):
 
 @dataclass
 class Trial:
-    """Annealing under a cap on the makespan, or tabu search for the shortest makespan.
+    """A search for the least penalty under a cap on the makespan, or with no cap for the shortest makespan.
 
     Attributes:
+        method: "anneal", "tabu", or one of the specialists.
         parents: What the next slice starts from.
         temperature: At its beginning and at its end.
         load_weight: What work on a busy machine costs.
@@ -48,11 +48,11 @@ class Trial:
         gain: The area that it has added to the archive.
     """
 
-    method: Method
+    method: str
     parents: list[_core.Plan]
     origin: Origin = "same"
     rules: int = 1
-    cap: int = _core.NEVER
+    cap: int | None = None
     temperature: tuple[float, float] = (1, 1)
     load_weight: float = 0
     price: float = ANNEALING.overrun_price
@@ -76,4 +76,4 @@ class Trial:
 
     def _order(self, member: Member) -> Rank:
         missed, makespan, rest = member.rank
-        return missed, max(makespan, self.cap) if self.method == "anneal" else makespan, rest
+        return missed, max(makespan, self.cap or 0), rest

@@ -47,6 +47,8 @@ class Starts:
         population_chance: At first, of a parent from the population instead of the archive. It falls to 0.
         incumbent_chance: That a deep trial for the makespan goes on from the best plan instead of a child.
         elite_chance: That this best plan is the population's, which has little work, and not the archive's.
+        best_chance: That a specialist for the makespan starts from the best plan, and not from another short one.
+        specialist_rules: The most rules that a specialist's fresh start compares. It soon forgets them.
         filling: The progress until which the short plans are filled up by fresh starts.
     """
 
@@ -61,6 +63,8 @@ class Starts:
     population_chance: float = 0.4
     incumbent_chance: float = 0.1
     elite_chance: float = 0.7
+    best_chance: float = 0.6
+    specialist_rules: int = 8
     filling: float = 0.5
 
 
@@ -87,6 +91,50 @@ class Annealing:
     plan_cooling: float = 0.3
     load_weight: float = 0.3
     overrun_price: float = 6
+
+
+@dataclass(frozen=True)
+class Specialist:
+    """A method for shops of some structure, which shares the trials with annealing and tabu search.
+
+    Attributes:
+        method: Its name in the core.
+        needs: What the shop must have, and after a minus what it must lack.
+        odds: Of one of its trials, against one of the general method for the same region.
+        hot: The range of its first temperature, in its own unit.
+        cold: Its last temperature.
+        depth: Beyond this, more of its trials gain more than longer ones.
+        load_weight: What a tick of work costs.
+        overrun_price: What a tick past the cap costs at first.
+        kick_chance: That it starts from a mutant.
+        single: Whether its trials are one search that goes on, so that a generation can hold only one.
+    """
+
+    method: str
+    needs: str
+    odds: float
+    hot: tuple[float, float] = (1, 1)
+    cold: float = 1
+    depth: float = 0
+    load_weight: float = 0
+    overrun_price: float = 6
+    kick_chance: float = 0
+    single: bool = False
+
+
+FOR_MAKESPAN = (
+    Specialist("lines", "lines", 12, (0.15, 0.6), 0.03, depth=1000, load_weight=1, overrun_price=2, kick_chance=0.2),
+    Specialist("order", "permutation", 1.5, (0.06, 0.1), 0.04, depth=200),
+    Specialist("beam", "permutation", 1, single=True),
+    Specialist("order", "flow -permutation", 1, (0.02, 0.1), 0.01, depth=200),
+    Specialist("backward", "flow -permutation", 1, (0.02, 0.1), 0.01, depth=200),
+)
+FOR_PENALTY = (
+    Specialist("lines", "lines regular", 12, (0.3, 4), 0.01, depth=3000, load_weight=0.1, kick_chance=0.2),
+    Specialist("lines", "lines -regular", 0.5, (0.3, 4), 0.01, load_weight=0.1, kick_chance=0.2),
+    Specialist("tree", "regular -lines", 0.5, (1, 6), 0.3),
+    Specialist("order", "flow", 0.2, (0.1, 1), 0.04),
+)
 
 
 @dataclass(frozen=True)
@@ -131,6 +179,8 @@ class Pacing:
 
     Attributes:
         width: The fewest trials in a generation.
+        narrow_width: The same for one objective, where each trial gains from building on the last.
+        narrow_size: Under a budget of evaluations, that holds only above so many operations.
         slice_seconds: The wall time of a batch: how often the caller hears of progress.
         slice_evaluations: The same under a budget of evaluations.
         tabu_cost: A step of tabu search takes about as long as so many of annealing.
@@ -144,6 +194,8 @@ class Pacing:
     """
 
     width: int = 6
+    narrow_width: int = 2
+    narrow_size: int = 1000
     slice_seconds: float = 0.25
     slice_evaluations: int = 20_000
     tabu_cost: int = 4

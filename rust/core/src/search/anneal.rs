@@ -28,6 +28,13 @@ pub struct Cooling {
     pub price: f64,
 }
 
+impl Cooling {
+    /// The temperature when a share of the effort is spent.
+    pub(super) fn at(&self, progress: f64) -> f64 {
+        self.from * (self.to / self.from).powf(progress)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Move {
     Shift,
@@ -84,7 +91,7 @@ impl<'t, 'a, const RULES: u8> Annealer<'t, 'a, RULES> {
         let size = self.timing.graph.order.len() as u64;
         let (mut since_review, mut kept, mut reviews) = (0, 0, 0_u64);
         while let Some(progress) = effort.progress() {
-            let temperature = self.cooling.from * (self.cooling.to / self.cooling.from).powf(progress);
+            let temperature = self.cooling.at(progress);
             let round = effort.left().min((200_000 / size).clamp(1, 128));
             for _ in 0..round {
                 if (0..FREE_ESTIMATES).find_map(|_| self.try_move(temperature * self.scale.time, rng)) == Some(true) {

@@ -25,6 +25,11 @@ impl<'a> Effort<'a> {
         (self.left() > 0 && progress < 1.0 && !(self.halted)()).then_some(progress)
     }
 
+    /// Counts work that is done as so many evaluations: at least one, and no more than are left.
+    pub fn spend(&mut self, evaluations: u64) {
+        self.used += evaluations.max(1).min(self.left());
+    }
+
     pub fn left(&self) -> u64 {
         self.evaluations.saturating_sub(self.used)
     }

@@ -6,7 +6,7 @@ use super::timing::Timing;
 use crate::shop::{Choice, NEVER, Time};
 
 /// The estimated effect of putting operations somewhere.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Estimate {
     /// How far the worst of them would overshoot the room that there is; negative if room is left.
     pub overshoot: Time,

@@ -3,12 +3,19 @@
 //! A caller keeps the populations and decides what to try. It hands [`Search::run`] a batch of [`Task`]s,
 //! which are done side by side, and whatever they find is offered to the archive.
 
+macro_rules! knob {
+    ($name:literal, $default:expr) => {{ f64::from($default) }};
+}
+
+mod alternate;
 mod anneal;
 mod archive;
 mod dispatch;
 mod effort;
 mod estimate;
+mod flow;
 mod graph;
+mod lines;
 pub mod list;
 mod moves;
 mod mutate;
@@ -23,6 +30,7 @@ mod task;
 mod tests;
 mod timing;
 pub mod trains;
+mod tree;
 mod tuning;
 
 use std::sync::Arc;
@@ -40,6 +48,7 @@ use crate::rules::chain::level;
 use crate::shop::{NEVER, Shop, Time};
 use crate::timetable::Timetable;
 use archive::{Archive, spread};
+use flow::Flow;
 use scale::Scale;
 use timing::Timing;
 
@@ -71,6 +80,7 @@ pub struct Search {
     rules: u8,
     objective: Objective,
     scale: Scale,
+    flow: Option<Flow>,
     bounds: Bounds,
     archive: Archive,
     /// For a plant, which the other methods cannot take.
@@ -85,6 +95,7 @@ impl Search {
             rules: level::of(&shop),
             objective: Objective::Both,
             scale: Scale::of(&shop),
+            flow: Flow::of(&shop),
             bounds: Bounds::of(&shop),
             archive,
             plant: list::Engine::of(&shop),
@@ -120,6 +131,26 @@ impl Search {
         }
         self.archive.thin();
         reports
+    }
+
+    /// Whether the shop is one of single or parallel machines, for [`Method::Lines`].
+    pub fn has_lines(&self) -> bool {
+        lines::suits(&self.shop)
+    }
+
+    /// Whether the shop is a flow line, for [`Method::Order`].
+    pub fn has_flow(&self) -> bool {
+        self.flow.is_some()
+    }
+
+    /// Whether it is one with a single machine at each stage and no other rule, for [`Method::Beam`].
+    pub fn has_permutations(&self) -> bool {
+        self.flow.as_ref().is_some_and(Flow::is_permutation)
+    }
+
+    /// Whether no job minds ending early, for [`Method::Tree`].
+    pub fn is_regular(&self) -> bool {
+        self.shop.jobs.iter().all(|job| job.earliness_weight == 0 || job.due_from <= 0)
     }
 
     /// The archive by rising makespan. It ignores the penalty limit.

@@ -152,7 +152,7 @@ impl<const RULES: u8> Timing<'_, RULES> {
     }
 
     /// Another machine for `o`; of many, more likely a quick one.
-    fn other_choice(&self, o: u32, rng: &mut Rng) -> Option<u32> {
+    pub fn other_choice(&self, o: u32, rng: &mut Rng) -> Option<u32> {
         let (choices, current) = (self.graph.choices(o), self.graph.choice[o as usize]);
         let others = choices.len() as u32 - 1;
         let draw = |_| Some(rng.u32(..others)).map(|c| c + u32::from(c >= current));

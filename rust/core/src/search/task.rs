@@ -9,9 +9,12 @@ use super::anneal::{Annealer, Cooling};
 use super::archive::Entry;
 use super::dispatch::{Loading, Rule, dispatch};
 use super::effort::Effort;
+use super::flow::Goal;
+use super::lines::Sequencer;
 use super::plan::{Crossing, Plan, default_hold_limits};
 use super::tabu::Tabu;
 use super::timing::Timing;
+use super::tree::Tree;
 use super::tuning::construction as tuning;
 use crate::shop::{NEVER, Time};
 
@@ -28,13 +31,35 @@ pub enum Origin {
     Child(Arc<Plan>, Arc<Plan>, Crossing),
 }
 
-/// How a task improves its plan.
+/// How a task improves its plan. One that does not suit the shop gives way to annealing or tabu search.
 #[derive(Clone, Copy, Debug)]
 pub enum Method {
     /// Annealing for the least penalty under this cap on the makespan.
     Anneal(Time, Cooling),
     /// Tabu search for the shortest makespan; a tick of work costs so many ticks of makespan.
     Tabu(f64),
+    /// Annealing on the critical tree, for the least penalty under this cap where earliness is free.
+    Tree(Time, Cooling),
+    /// Annealing of single or parallel machines: for the least penalty under a cap, or with none for the makespan.
+    Lines(Option<Time>, Cooling),
+    /// The same for the order of whole jobs in a flow line. With `true` they are dispatched backward.
+    Order(Option<Time>, Cooling, bool),
+    /// More of the search's one beam search, for the makespan of a plain flow line. A batch must hold at most
+    /// one such task to be repeatable.
+    Beam,
+    /// Dispatching forward and backward in turn, for the makespan.
+    Alternate,
+}
+
+impl Method {
+    /// The cap under which it seeks the least penalty; None if it seeks the shortest makespan.
+    pub fn cap(self) -> Option<Time> {
+        match self {
+            Self::Anneal(cap, _) | Self::Tree(cap, _) => Some(cap),
+            Self::Lines(cap, _) | Self::Order(cap, ..) => cap,
+            Self::Tabu(_) | Self::Beam | Self::Alternate => None,
+        }
+    }
 }
 
 /// A piece of search that one thread does alone.
@@ -75,47 +100,91 @@ impl Search {
     pub(super) fn perform<const RULES: u8>(&self, task: &Task, halted: &dyn Fn() -> bool) -> (Report, Vec<Entry>) {
         let (shop, rng) = (&*self.shop, &mut Rng::with_seed(task.seed));
         let effort = &mut Effort::new(task.evaluations, task.seconds, halted);
-        let (cap, windows) = if let Method::Anneal(cap, _) = task.method { (cap, true) } else { (0, false) };
-        let timed = |plan: &Plan| Timing::<RULES>::new(shop, plan, cap, windows);
+        let (cap, windows) = (task.method.cap().unwrap_or(0), task.method.cap().is_some());
         effort.used = 1;
         let mut best = match &task.origin {
             Origin::Rules(count) => self.construct::<RULES>(*count, cap, windows, effort, rng),
             Origin::Plan(plan) => Plan::clone(plan),
-            Origin::Mutant(plan) => timed(plan).mutant(self.scale, effort, rng),
+            Origin::Mutant(plan) if matches!(task.method, Method::Lines(..)) => Plan::clone(plan),
+            Origin::Mutant(plan) => Timing::<RULES>::new(shop, plan, cap, windows).mutant(self.scale, effort, rng),
             Origin::Child(one, other, crossing) => one.cross(other, *crossing, shop, rng),
         };
-        if !windows {
-            best.hold_limit.fill(NEVER);
-        }
-        let (mut timing, mut last, mut price) = (timed(&best), None, 1.0);
+        let (mut last, mut price) = (None, 1.0);
         if effort.progress().is_some() {
-            best = match task.method {
-                Method::Anneal(_, cooling) => {
-                    if (timing.makespan() - timing.cap) as f64 > self.scale.time {
-                        timing = timed(&timing.squeezed(self.scale, effort, rng));
-                    }
-                    timing.sort();
-                    let found = Annealer::new(&mut timing, self.scale, cooling).run(effort, rng);
-                    price = found.1;
-                    found.0
-                }
-                Method::Tabu(load_weight) => {
-                    Tabu::new(&mut timing, load_weight).shorten(self.bounds.makespan, effort, rng)
-                }
-            };
-            last = Some(Arc::new(timing.plan()));
+            let found = self.improve::<RULES>(task, best, effort, rng);
+            (best, last, price) = (found.0, Some(Arc::new(found.1)), found.2);
         }
         if !windows {
             best.hold_limit = default_hold_limits(shop);
         }
-        if last.is_some() || !windows {
-            timing = Timing::new(shop, &best, cap, true);
-        }
+        let mut timing = Timing::<RULES>::new(shop, &best, cap, true);
         let rank = rank(&timing, windows);
         let best = Arc::new(best);
         let (entries, last) =
             (self.archive.trace(&mut timing, &best, halted), last.unwrap_or_else(|| Arc::clone(&best)));
         (Report { best, rank, last, price, evaluations: effort.used, gain: 0.0 }, entries)
+    }
+
+    /// Runs a task's method from a plan. Returns the best plan, the last, and the last price of overrunning the cap.
+    fn improve<const RULES: u8>(
+        &self,
+        task: &Task,
+        mut plan: Plan,
+        effort: &mut Effort,
+        rng: &mut Rng,
+    ) -> (Plan, Plan, f64) {
+        let (shop, scale, bound, cap) = (&*self.shop, self.scale, self.bounds.makespan, task.method.cap());
+        if cap.is_none() {
+            plan.hold_limit.fill(NEVER);
+        }
+        let timed = |plan: &Plan| Timing::<RULES>::new(shop, plan, cap.unwrap_or(0), cap.is_some());
+        match (task.method, &self.flow) {
+            (Method::Lines(_, cooling), _) if self.has_lines() => {
+                let mut sequencer = Sequencer::new(shop, &plan, cap, scale, cooling);
+                if matches!(task.origin, Origin::Mutant(_)) {
+                    sequencer.kick(rng);
+                }
+                sequencer.run(bound, effort, rng)
+            }
+            (Method::Order(_, cooling, backward), Some(flow)) => {
+                let (best, last) =
+                    flow.improve(shop, &plan, Goal { cap, backward, bound, scale, cooling }, effort, rng);
+                (best, last, cooling.price)
+            }
+            (Method::Beam, Some(flow)) if flow.is_permutation() => {
+                let shortest = self.archive.steps().first().map_or(NEVER, |step| step.score.makespan);
+                let best = flow.widen(shop, shortest, effort).unwrap_or(plan);
+                (best.clone(), best, 1.0)
+            }
+            (Method::Alternate, _) => {
+                let (best, last) = timed(&plan).alternate(bound, effort, rng);
+                (best, last, 1.0)
+            }
+            (
+                Method::Anneal(cap, cooling)
+                | Method::Tree(cap, cooling)
+                | Method::Lines(Some(cap), cooling)
+                | Method::Order(Some(cap), cooling, _),
+                _,
+            ) => {
+                let mut timing = timed(&plan);
+                if (timing.makespan() - cap) as f64 > scale.time {
+                    timing = timed(&timing.squeezed(scale, effort, rng));
+                }
+                timing.sort();
+                let (best, price) = match task.method {
+                    Method::Tree(..) if self.is_regular() => Tree::new(&mut timing, scale, cooling).run(effort, rng),
+                    _ => Annealer::new(&mut timing, scale, cooling).run(effort, rng),
+                };
+                (best, timing.plan(), price)
+            }
+            (method, _) => {
+                let (mut timing, load_weight) =
+                    (timed(&plan), if let Method::Tabu(weight) = method { weight } else { 0.0 });
+                let best = Tabu::new(&mut timing, load_weight).shorten(bound, effort, rng);
+                (best, timing.plan(), 1.0)
+            }
+        }
     }
 
     /// The best plan of `count` rules. Each is drawn afresh, or near the best so far.

@@ -4,7 +4,7 @@
 //! A forward pass then starts everything as early as it can, except that a job's last operation is held
 //! back towards its window as far as the backward pass allows. So no work is delayed for nothing.
 
-use std::ops::{AddAssign, SubAssign};
+use std::ops::{AddAssign, Range, SubAssign};
 
 use super::graph::Graph;
 use super::pass::Pass;
@@ -140,6 +140,11 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
         if self.windows {
             self.update_latest();
         }
+        self.evaluate_ends();
+    }
+
+    /// The same without the backward pass, which only holding back needs.
+    pub fn evaluate_ends(&mut self) {
         let (graph, aims, latest) = (&self.graph, &self.aims[..], &self.latest);
         let holds = latest.changes().iter().filter(|&&(o, old)| old.min(latest[o]) < aims[o as usize].wanted);
         let seeds = graph.touched.iter().copied().chain(holds.map(|change| change.0));
@@ -152,6 +157,18 @@ impl<'a, const RULES: u8> Timing<'a, RULES> {
                 self.charged.push(o);
             }
         }
+    }
+
+    /// Brings the ends and the latest starts within some positions of the order up to date with the trial's
+    /// edits, which cannot be undone after that. Nothing is held back, and the tally stays as it is.
+    pub fn sweep(&mut self, window: Range<usize>) {
+        let (graph, aims) = (&self.graph, &self.aims[..]);
+        let touched =
+            graph.touched.iter().filter(|&&o| o != graph.none()).map(|&o| graph.position[o as usize] as usize);
+        let (from, to) = touched.fold((window.end, window.start), |(from, to), at| (from.min(at), to.max(at + 1)));
+        let (later, earlier) = (from.max(window.start)..window.end, window.start..to.min(window.end));
+        self.end.fill(&graph.order[later], |o, at| graph.end_from(o, graph.chosen(o), graph.ready(o, at)));
+        self.latest.fill(&graph.order[earlier], |o, at| graph.latest_start(o, aims[o as usize].limit, at));
     }
 
     /// Brings `latest` up to date with the trial's edits.

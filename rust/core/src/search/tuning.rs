@@ -77,6 +77,10 @@ pub mod tabu {
     pub const REACH: usize = 24;
     /// How much of a long critical path one step looks at.
     pub const STRETCH: usize = 160;
+    /// Up to this many operations a step sweeps them all, as it changes the times of most.
+    pub const SWEPT: usize = 3000;
+    /// Timing and sorting so many operations takes about as long as a step.
+    pub const SWEPT_AN_EVALUATION: u64 = 100;
     /// Short tenures search a valley closely.
     pub const SHORT_TENURE: RangeInclusive<u64> = 2..=8;
     /// A spell of long ones leaves it.
@@ -89,4 +93,60 @@ pub mod tabu {
     pub const MEETING_LOAD_WEIGHT: f64 = 0.3;
     /// And the steps without a gain, for each operation, after which the targets count as out of reach.
     pub const MEETING_PATIENCE: f64 = 2.5;
+}
+
+/// Annealing on the critical tree.
+pub mod tree {
+    /// The most operations of one job that a move carries along.
+    pub const CARRIED: usize = 12;
+    /// So many moves take about as long as one evaluation of the general annealer.
+    pub const MOVES_AN_EVALUATION: u64 = 4;
+}
+
+/// Single and parallel machines.
+pub mod lines {
+    /// The moves between two looks at the clock and the prices.
+    pub const ROUND: u64 = 256;
+    /// Half of the moves within a line go at most so far: with due times, far ones seldom succeed.
+    pub const NEAR: usize = 12;
+    /// So many places on either side are compared for the least changeover.
+    pub const PLACES: usize = 12;
+    /// The same where it matters when an operation runs.
+    pub const TIMED_PLACES: usize = 2;
+    /// The least price of missing a deadline or a pin.
+    pub const MISSED_PRICE: f64 = 50.0;
+    /// The factor by which a price rises or falls in each round.
+    pub const PRICE_STEP: f64 = 1.01;
+    /// Drawing and estimating a move takes about as long as timing so many operations.
+    pub const STEPS_A_MOVE: u64 = 16;
+    /// And timing so many as long as one evaluation of the general annealer.
+    pub const STEPS_AN_EVALUATION: u64 = 640;
+}
+
+/// Flow lines.
+pub mod flow {
+    use std::ops::RangeInclusive;
+
+    /// The jobs that iterated greedy takes out at once.
+    pub const REMOVED: RangeInclusive<usize> = 2..=5;
+    /// The factor by which each round of the beam is wider than the last.
+    pub const BEAM_GROWTH: usize = 3;
+    /// The most words of four bytes that a layer of the beam may take.
+    pub const BEAM_MEMORY: usize = 4_000_000;
+    /// The jobs at each end of the order that are moved more often than the rest.
+    pub const EDGE: usize = 8;
+    /// How far a short move of a job goes.
+    pub const NEAR: usize = 6;
+    /// The price of missing a deadline or a pin.
+    pub const MISSED_PRICE: f64 = 100.0;
+    /// So many times of a table, in eight lanes, take about as long as one evaluation of the general annealer.
+    pub const CELLS_AN_EVALUATION: u64 = 600;
+    /// And so many operations of dispatching.
+    pub const VISITS_AN_EVALUATION: u64 = 300;
+}
+
+/// Dispatching forward and backward in turn.
+pub mod alternate {
+    /// Dispatching so many operations takes about as long as one evaluation of the general annealer.
+    pub const DISPATCHED_AN_EVALUATION: u64 = 30;
 }
