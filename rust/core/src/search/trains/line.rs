@@ -31,6 +31,7 @@ impl Line {
         let rigid = |o: usize| problem.least(o, way(o), way(o + 1)) == Some(way(o).time) && steps[o].max_lag == 0;
         let is_line = size > 4
             && size * size * (count + 8) <= MOST_WORK
+            && steps.len() == (size - 1) * count
             && problem.jobs.iter().all(|routes| routes.len() == 1 && routes[0].len() == count)
             && (0..steps.len()).all(|o| alike(o) && steps[o].release == steps[0].release)
             && (0..steps.len()).all(|o| (o + 1) % count == 0 || rigid(o))
@@ -61,7 +62,7 @@ impl Line {
         !problem.prices_successions(goal) && !problem.dues.iter().any(|due| goal.minds(due))
     }
 
-    /// Times with the order of a tour, which a layout then makes exact.
+    /// Times that have the order of a tour, and nothing else of it.
     pub fn times(&self, problem: &Problem, tour: &[u32]) -> Times {
         let (mut times, mut begin) = (vec![None; problem.steps.len()], 0);
         for job in tour[1..].iter().map(|&stop| &problem.jobs[stop as usize - 1][0]) {

@@ -71,7 +71,7 @@ pub struct Track {
 #[derive(Clone, Debug, Default)]
 pub struct Problem {
     pub steps: Vec<Step>,
-    /// The steps of each route of each job; the ranges follow one another.
+    /// The steps of each route of each job; the ranges rise, and steps in none of them are not planned.
     pub jobs: Vec<Vec<Range<usize>>>,
     pub machines: Vec<Track>,
     /// The time from each of the first machines to each, as a square; [`NEVER`] where there is no way.
@@ -226,7 +226,7 @@ impl Goal {
 pub struct Run {
     pub way: Way,
     pub start: Time,
-    /// It orders the steps of no length that start together on a machine.
+    /// It orders the steps that start together on a machine.
     pub rank: u32,
 }
 
@@ -236,6 +236,6 @@ pub type Times = Vec<Option<Run>>;
 /// The steps that run, by time and in each machine's order.
 pub fn in_order(times: &Times) -> Vec<(usize, Run)> {
     let mut order: Vec<_> = times.iter().enumerate().filter_map(|(o, run)| Some((o, (*run)?))).collect();
-    order.sort_unstable_by_key(|(o, run)| (run.start, run.way.time, run.rank, *o));
+    order.sort_unstable_by_key(|(o, run)| (run.start, run.rank, *o));
     order
 }

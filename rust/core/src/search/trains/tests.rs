@@ -4,10 +4,12 @@ use fastrand::Rng;
 
 use super::line::{Line, Tour};
 use super::thread::Request;
+use super::translate::Translation;
 use super::weave::Weave;
-use super::{Goal, Trains, first, translate};
+use super::{Goal, Trains, first};
+use crate::calendar::Calendar;
 use crate::search::effort::Effort;
-use crate::shop::{Job, Machine, NEVER, Operation, Plant, Route, Shop, Terms, Time};
+use crate::shop::{Fixed, Job, Machine, NEVER, Operation, Plant, Route, Shop, Terms, Time};
 use crate::timetable::{Score, Timetable};
 
 const MAKESPAN: Goal = Goal { makespan: 1.0, penalty: 0.0, cap: NEVER, overrun: 0.0, missed: 1e3 };
@@ -75,10 +77,6 @@ fn drawn(mix: Mix, rng: &mut Rng) -> Shop {
     Shop::with_plant(machines, jobs, operations, Terms { changeover_weight: 2, ..Terms::default() }, plant).unwrap()
 }
 
-fn audited(shop: &Shop, draft: &Timetable) -> Score {
-    crate::rules::audit::audit(shop, draft).unwrap().score(shop)
-}
-
 fn value(goal: &Goal, score: Score) -> f64 {
     goal.of_length(score.makespan) + goal.penalty * score.penalty as f64
 }
@@ -88,7 +86,7 @@ fn threading_foresees_the_true_value() {
     for seed in 0..300 {
         let rng = &mut Rng::with_seed(seed);
         let shop = drawn(Mix { longest_lags: seed % 3 == 0, ..Mix::default() }, rng);
-        let (problem, goal) = (&translate::problem(&shop).unwrap(), if seed % 2 == 0 { MAKESPAN } else { BOTH });
+        let (problem, goal) = (&Translation::of(&shop).unwrap().problem, if seed % 2 == 0 { MAKESPAN } else { BOTH });
         let mut weave = Weave::new(problem, goal, &first::in_turn(problem).unwrap()).unwrap();
         for _ in 0..20 {
             let job = weave.trial.route(problem, rng.usize(..problem.jobs.len()));
@@ -107,7 +105,8 @@ fn every_schedule_keeps_the_rules_and_has_its_value() {
         let rng = &mut Rng::with_seed(seed);
         let unit = if seed % 5 == 0 { 100_003 } else { 1 };
         let shop = drawn(Mix { longest_lags: seed % 3 == 0, awkward: seed % 4 > 0, unit }, rng);
-        let (problem, goal) = (&translate::problem(&shop).unwrap(), if seed % 2 == 0 { MAKESPAN } else { BOTH });
+        let translation = Translation::of(&shop).unwrap();
+        let (problem, goal) = (&translation.problem, if seed % 2 == 0 { MAKESPAN } else { BOTH });
         // Some drawn jobs cannot be made at all: a part would have to wait on a machine during its changeover.
         let Some(mut weave) = first::in_turn(problem).and_then(|times| Weave::new(problem, goal, &times)) else {
             continue;
@@ -115,7 +114,7 @@ fn every_schedule_keeps_the_rules_and_has_its_value() {
         searched += 1;
         for _ in 0..30 {
             weave.step(weave.value + 10.0 * unit as f64, rng);
-            let score = audited(&shop, &translate::draft(&shop, &weave.times()));
+            let score = translation.timetable(&shop, &goal, &weave.times()).unwrap().score;
             assert_eq!((score.violation, value(&goal, score)), (0, weave.value), "seed {seed}");
         }
     }
@@ -131,15 +130,15 @@ fn chains(routings: &[Vec<(u32, Time)>], tie: impl Fn(&mut Operation)) -> Shop {
 }
 
 fn shortest(shop: &Shop, seed: u64) -> Timetable {
-    let (effort, rng) = (&mut Effort::new(3000, f64::INFINITY, &|| false), &mut Rng::with_seed(seed));
-    Trains::of(shop).unwrap().improve(shop, None, (MAKESPAN, [0.0, 1.0]), effort, rng).unwrap().best
+    let (effort, rng) = (&mut Effort::new(1000, f64::INFINITY, &|| false), &mut Rng::with_seed(seed));
+    Trains::of(shop).unwrap().improve(shop, None, (MAKESPAN, (0.6, 0.1)), effort, rng).unwrap().best
 }
 
 #[test]
 fn three_parts_swap_machines_at_one_instant() {
     let routings: Vec<_> = (0..3).map(|j| (0..3).map(|k| ((j + k) % 3, 5)).collect()).collect();
     let shop = chains(&routings, |operation| operation.extras_mut().blocking = true);
-    assert_eq!(audited(&shop, &shortest(&shop, 1)), Score { makespan: 15, penalty: 0, violation: 0 });
+    assert_eq!(shortest(&shop, 1).score, Score { makespan: 15, penalty: 0, violation: 0 });
 }
 
 #[test]
@@ -157,10 +156,10 @@ fn a_line_reaches_the_best_of_all_orders_and_repeats() {
         let routings: Vec<_> = (0..7).map(|_| (0..4).map(|k| (k, rng.i64(1..50))).collect()).collect();
         let shop = chains(&routings, |operation| operation.extras_mut().max_lag = 0);
         let found = shortest(&shop, seed);
-        assert_eq!(audited(&shop, &found), Score { makespan: best(&routings, 127, [0; 4]), penalty: 0, violation: 0 });
+        assert_eq!(found.score, Score { makespan: best(&routings, 127, [0; 4]), penalty: 0, violation: 0 });
         assert_eq!(found, shortest(&shop, seed));
 
-        let problem = &translate::problem(&shop).unwrap();
+        let problem = &Translation::of(&shop).unwrap().problem;
         let line = Line::of(problem).unwrap();
         let mut tour = Tour::new(&line, problem, &first::in_turn(problem).unwrap());
         let constant = |tour: &Tour| {
@@ -171,5 +170,36 @@ fn a_line_reaches_the_best_of_all_orders_and_repeats() {
             tour.step(f64::INFINITY, rng);
             assert_eq!(constant(&tour), before, "seed {seed}");
         }
+    }
+}
+
+#[test]
+fn shared_breaks_change_nothing_but_the_clock() {
+    let rng = &mut Rng::with_seed(1);
+    let routings: Vec<_> = (0..6).map(|j| (0..4).map(|k| ((j + 3 * k) % 4, rng.i64(1..20))).collect()).collect();
+    let plain = chains(&routings, |operation| operation.extras_mut().blocking = true);
+    let calendar = Calendar::new((0..100).map(|day| (24 * day + 8, 24 * day + 24)).collect());
+    let machines = vec![Machine { calendar: calendar.clone(), ..Machine::default() }; 4];
+    let shifts = Shop::new(machines, plain.jobs.clone(), plain.operations.clone(), Terms::default()).unwrap();
+    let makespan = calendar.advance(0, shortest(&plain, 1).score.makespan);
+    assert_eq!(shortest(&shifts, 1).score, Score { makespan, penalty: 0, violation: 0 });
+}
+
+#[test]
+fn what_has_begun_stands_and_still_blocks() {
+    for seed in 0..100 {
+        let shop = drawn(Mix::default(), &mut Rng::with_seed(seed));
+        let plan = shortest(&shop, seed);
+        let now = plan.score.makespan / 3;
+        let fact = |o: usize| {
+            let (machine, start, end) = (plan.machine[o], plan.start[o], plan.end[o]);
+            (start < now).then(|| (o, Fixed { machine, family: 0, start, end, resources: Vec::new() }))
+        };
+        let week = shop.with_facts(now, plan.order.iter().filter_map(|&o| fact(o as usize)).collect()).unwrap();
+        let Some(trains) = Trains::of(&week) else { continue };
+        let (effort, rng) = (&mut Effort::new(100, f64::INFINITY, &|| false), &mut Rng::with_seed(seed));
+        let found = trains.improve(&week, Some(&plan), (MAKESPAN, (0.6, 0.1)), effort, rng).unwrap().best;
+        assert_eq!(found.score.violation, 0, "seed {seed}");
+        assert!(found.score.makespan <= plan.score.makespan, "seed {seed}");
     }
 }

@@ -22,6 +22,7 @@ const BAN: f64 = 0.3;
 #[derive(Debug)]
 pub struct Weave<'a> {
     pub value: f64,
+    makespan: Time,
     problem: &'a Problem,
     goal: Goal,
     mean_time: f64,
@@ -39,6 +40,7 @@ impl<'a> Weave<'a> {
     pub fn new(problem: &'a Problem, goal: Goal, times: &Times) -> Option<Self> {
         let mut weave = Self {
             value: f64::INFINITY,
+            makespan: 0,
             problem,
             goal,
             mean_time: problem.mean_time(),
@@ -65,7 +67,16 @@ impl<'a> Weave<'a> {
         times
     }
 
-    /// Tries one move, and keeps it if its value is below `bound`. Returns the number of steps that it threaded.
+    /// The makespan and the price of all else, if the goal minds the penalty.
+    pub fn point(&self) -> Option<(Time, f64)> {
+        (self.goal.penalty > 0.0).then(|| (self.makespan, self.value - self.goal.of_length(self.makespan)))
+    }
+
+    pub fn price_of_a_tick(&self) -> f64 {
+        self.problem.price_of_a_tick(&self.goal)
+    }
+
+    /// Tries one move, and keeps it if its value is below `bound`. Returns the number of jobs that it threaded.
     pub fn step(&mut self, bound: f64, rng: &mut Rng) -> u64 {
         self.choose(rng);
         let first = self.take_out();
@@ -73,7 +84,6 @@ impl<'a> Weave<'a> {
         let slot = &self.trial.slots[o];
         let mut banned = (rng.f64() < BAN).then_some((o, slot.way.machine, slot.before));
         self.trial.remove(self.problem, first);
-        let mut threaded = 0;
         for at in 0..self.taken.len() {
             let (old, routes) = (self.route(self.taken[at]), &self.problem.jobs[self.taken[at]]);
             let job =
@@ -82,13 +92,12 @@ impl<'a> Weave<'a> {
             let other = if rng.bool() { at } else { rng.usize(..self.taken.len()) };
             let (near, hold) =
                 (self.starts[self.route(self.taken[other]).start], self.hold(old.end - 1, job.end - 1, rng));
-            threaded += job.len() as u64;
             if self.thread(&Request { job, bound, hold, near, banned: banned.take() }, rng).is_none() {
-                return threaded;
+                return at as u64 + 1;
             }
         }
         self.keep(bound);
-        threaded
+        self.taken.len() as u64
     }
 
     /// Makes the trial a copy of the schedule, without the taken jobs but for the first, whose steps it returns.
@@ -125,7 +134,7 @@ impl<'a> Weave<'a> {
             let start = |o: usize| if self.layout.slots[o].placed { self.graph.start(&self.layout, o) } else { 0 };
             self.starts.clear();
             self.starts.extend((0..self.problem.steps.len()).map(start));
-            self.value = value;
+            (self.value, self.makespan) = (value, self.graph.makespan);
         }
         value < bound
     }
