@@ -138,7 +138,8 @@ impl Search {
     #[getter]
     fn structure(&self) -> Vec<&'static str> {
         if self.shop.is_plant() {
-            return vec!["plant"];
+            let trains = self.search.has_trains().map(|suffices| if suffices { "trains" } else { "rough-trains" });
+            return ["plant"].into_iter().chain(trains).collect();
         }
         let search = &self.search;
         let traits = [
@@ -209,6 +210,7 @@ impl Search {
             "lines" => Method::Lines(task.cap, cooling),
             "order" => Method::Order(task.cap, cooling, false),
             "backward" => Method::Order(task.cap, cooling, true),
+            "trains" => Method::Trains(task.cap, cooling),
             "beam" => Method::Beam,
             "alternate" => Method::Alternate,
             other => return Err(PyValueError::new_err(format!("unknown method {other}"))),

@@ -29,7 +29,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod timing;
-pub mod trains;
+mod trains;
 mod tree;
 mod tuning;
 
@@ -136,6 +136,11 @@ impl Search {
     /// Whether the shop is one of single or parallel machines, for [`Method::Lines`].
     pub fn has_lines(&self) -> bool {
         lines::suits(&self.shop)
+    }
+
+    /// Whether the shop is one for [`Method::Trains`], and if so, whether that sees all that matters in it.
+    pub fn has_trains(&self) -> Option<bool> {
+        Some(self.plant.as_ref()?.trains.as_ref()?.suffices(&self.shop))
     }
 
     /// Whether the shop is a flow line, for [`Method::Order`].

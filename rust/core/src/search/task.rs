@@ -49,6 +49,8 @@ pub enum Method {
     Beam,
     /// Dispatching forward and backward in turn, for the makespan.
     Alternate,
+    /// Threading whole jobs where blocking or longest lags couple their steps: under a cap, or for the makespan.
+    Trains(Option<Time>, Cooling),
 }
 
 impl Method {
@@ -56,7 +58,7 @@ impl Method {
     pub fn cap(self) -> Option<Time> {
         match self {
             Self::Anneal(cap, _) | Self::Tree(cap, _) => Some(cap),
-            Self::Lines(cap, _) | Self::Order(cap, ..) => cap,
+            Self::Lines(cap, _) | Self::Order(cap, ..) | Self::Trains(cap, _) => cap,
             Self::Tabu(_) | Self::Beam | Self::Alternate => None,
         }
     }

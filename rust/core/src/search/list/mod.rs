@@ -6,6 +6,7 @@ mod batch;
 mod builder;
 mod choose;
 mod construct;
+mod coupled;
 mod draft;
 mod fit;
 mod justify;

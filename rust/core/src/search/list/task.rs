@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::builder::Builder;
+use super::coupled;
 use super::draft::{Draft, Quest};
 use super::outlook::Outlook;
 use super::recipe::Goal;
@@ -13,18 +14,21 @@ use super::tuning;
 use crate::rules::audit::audit;
 use crate::rules::cost::Totals;
 use crate::search::effort::Effort;
+use crate::search::trains::Trains;
 use crate::search::{Entry, Method, Objective, Origin, Plan, Report, Search, Task};
 use crate::shop::{NEVER, Shop, Time};
 
 /// What the search keeps for a plant.
 pub struct Engine {
     outlook: Arc<Outlook>,
+    /// If blocking or longest lags couple the steps of its jobs.
+    pub trains: Option<Trains>,
 }
 
 impl Engine {
     /// The engine for a shop, if that is a plant.
     pub fn of(shop: &Shop) -> Option<Self> {
-        shop.is_plant().then(|| Self { outlook: Arc::new(Outlook::of(shop)) })
+        shop.is_plant().then(|| Self { outlook: Arc::new(Outlook::of(shop)), trains: Trains::of(shop) })
     }
 
     /// Does a task, and returns with its report what it has for the archive.
@@ -36,6 +40,11 @@ impl Engine {
             if let Method::Anneal(_, c) = task.method { ((c.from, c.to), c.price) } else { (tuning::HEAT, 1.0) };
         let mut quest = Quest { blank: Builder::knowing(shop, Arc::clone(&self.outlook)), goal, price };
         let mut finds = Finds { search, entries: Vec::new() };
+        if let Some(trains) = &self.trains
+            && let Some(report) = coupled::perform((search, trains), task, &quest, &mut finds, halted)
+        {
+            return (report, finds.entries);
+        }
         effort.used = 1;
         let start = match &task.origin {
             Origin::Rules(count) => quest.construct(*count, search.bounds.makespan, effort, rng),
@@ -71,14 +80,14 @@ impl Engine {
 }
 
 /// What a task has for the archive.
-struct Finds<'s> {
+pub(super) struct Finds<'s> {
     search: &'s Search,
     entries: Vec<Entry>,
 }
 
 impl Finds<'_> {
     /// Keeps a solution that the archive would take. It is audited here, so that no fault can displace a sound one.
-    fn offer(&mut self, totals: &Totals, solution: impl FnOnce() -> Solution) {
+    pub fn offer(&mut self, totals: &Totals, solution: impl FnOnce() -> Solution) {
         let (shop, archive) = (&*self.search.shop, &self.search.archive);
         let beaten = |e: &Entry| {
             (e.missed, e.score.makespan) <= (totals.missed, totals.makespan) && e.score.penalty <= totals.penalty
@@ -96,7 +105,7 @@ impl Finds<'_> {
     }
 
     /// Offers a draft under other caps: with its jobs moved towards their windows, and built again.
-    fn trace(&mut self, quest: &Quest, draft: &Draft, used: u64, halted: &dyn Fn() -> bool, rng: &mut Rng) {
+    pub fn trace(&mut self, quest: &Quest, draft: &Draft, used: u64, halted: &dyn Fn() -> bool, rng: &mut Rng) {
         let (shop, steps) = (quest.blank.shop, self.search.archive.steps());
         let source = Arc::new(draft.recipe.clone());
         let latest = shop.jobs.iter().filter(|job| job.earliness_weight > 0).map(|job| job.due_from).fold(0, Time::max);

@@ -55,7 +55,11 @@ impl Translation {
 
     /// A moment in the problem's time.
     pub fn moment(&self, time: Time) -> Time {
-        if time >= NEVER { NEVER } else { self.calendar.working_time(time.max(0)) - self.calendar.working_time(0) + time.min(0) }
+        if time >= NEVER {
+            NEVER
+        } else {
+            self.calendar.working_time(time.max(0)) - self.calendar.working_time(0) + time.min(0)
+        }
     }
 
     /// The ways and starts of a timetable.
