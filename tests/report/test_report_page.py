@@ -334,6 +334,31 @@ def test_the_csv_of_a_plant_is_its_plan_table(show, plant, tmp_path):
     assert saved.read_text("utf-8-sig") == (tmp_path / "plan.csv").read_text("utf-8-sig")
 
 
+def test_odd_names_of_a_plant_are_text_and_come_back(show, tmp_path):
+    names = [name for name in ODD_NAMES if name == name.strip()]
+    step = Operation(time=1, needs=names, takes={names[0]: 1})
+    job = Job("A", routes=[ncsea.Route(names[1], [step])])
+    shop = Shop([], [job], resources=names, materials=[ncsea.Material(names[0], 1)])
+    row = Assignment("A", 1, None, 0, 1, tuple(names), names[1])
+    page = show(Result([Schedule(makespan=1, penalty=0, operations=[row])], shop=shop), width=360)
+    page.click("#by-resource")
+    assert row_names(page) == names
+    assert row_names(page, "#stock-view") == names[:1]
+    assert (page.locator("img").count(), page.locator("script").count()) == (0, 2)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert list(ncsea.read_result(downloaded(page, tmp_path / "plan.csv"), shop).knee.operations) == [row]
+
+
+def test_work_from_before_the_start_is_drawn(show):
+    shop = Shop(["M"], [Job("A", [Operation({"M": 2}), Operation({"M": 20})])])
+    schedule = Schedule(
+        makespan=20, penalty=0, operations=[Assignment("A", 1, "M", -4, -1), Assignment("A", 2, "M", 0, 20)]
+    )
+    result = Result([schedule], shop=shop, now=0, previous=schedule)
+    assert labels(show(result)) == ["A · 1", "A · 2"]
+    assert report.machines(result)[0]["busy"] == 20
+
+
 def test_a_large_result_explains_some_schedules_and_draws_all(show, result, monkeypatch):
     monkeypatch.setattr("ncsea.report._fit._EXPLAINED", result.shop.size)
     page = show(result)

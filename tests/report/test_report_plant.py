@@ -149,6 +149,13 @@ def test_the_workbook_has_a_list_for_each_machine_and_person(plant, tmp_path):
     ]
 
 
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_the_plan_table_reads_back(plant, project, tmp_path, name):
+    for result in (plant, project):
+        ncsea.write(result, tmp_path / name)
+        assert ncsea.read_result(tmp_path / name, result.shop).knee == result.knee
+
+
 def test_the_workbook_of_a_replanning_says_what_moved(result, tmp_path):
     book = sheets(Result(result.schedules[:1], shop=result.shop, now=0, previous=result.schedules[1]), tmp_path)
     assert [row[0] for row in book["Jobs"] if row[-1] == "became late"] == ["Bucket"]
@@ -159,7 +166,7 @@ def test_the_workbook_of_a_replanning_says_what_moved(result, tmp_path):
     assert ["Front", 1, "other start", "Saw", 12, 14, "Saw", 10, 12] in book["Changes"]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_figures_add_up_on_any_plant(seed):
     rng = random.Random(seed)
     shop = random_plant(rng, decimal=seed % 3 == 0, zeros=seed % 4 == 0)

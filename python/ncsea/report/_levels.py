@@ -47,5 +47,5 @@ class Levels(Timeline):
                 tops = zero - shown * height
                 self.keys[kind] = self.ax.stairs(tops, x, baseline=zero, fill=True, fc=fill, ec=edge, lw=0.6)
         beside = self.ax.get_yaxis_transform()
-        for level in {low, high}:
+        for level in {low, high} - {0}:
             self.ax.text(1.005, zero - level * height, f"{level:,.6g}", size=8, va="center", transform=beside)
