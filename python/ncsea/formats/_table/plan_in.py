@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -75,12 +76,14 @@ def places(table: Table, shop: Shop) -> list[Place]:
 def _resources(cell: str | None, known: dict[str, str]) -> Sequence[str]:
     if cell is None or cell in known:
         return () if cell is None else (known[cell],)
-    readings = [
-        [name for part in next(csv.reader([cell.replace("\n", mark)], delimiter=mark, skipinitialspace=True))
-         if (name := trimmed(part))]
-        for mark in ",|;"
-    ]  # fmt: skip
-    names = max(readings, key=lambda names: sum(name in known for name in names))
+
+    def parted(mark: str) -> list[str]:
+        line = re.sub(r'("[^"]*")|[\r\n]', lambda found: found[1] or mark, cell)  # a new line parts names too
+        return [
+            name for part in next(csv.reader([line], delimiter=mark, skipinitialspace=True)) if (name := trimmed(part))
+        ]
+
+    names = max(map(parted, ",|;"), key=lambda names: sum(name in known for name in names))
     return [known.get(name, name) for name in names]
 
 

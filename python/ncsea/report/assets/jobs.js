@@ -51,6 +51,7 @@ function jobSummary(job) {
   const { plan } = state;
   const worst = least(plan.stepsOf[job], (o) => -plan.wait[o]);
   const machine = machines[plan.machine[worst]];
+  const sideBySide = plan.stepsOf[job].slice(1).some((o) => !plan.followed(o).includes(o - 1));
   const dates = [
     jobs.release[job] > 0 && `Released ${moment(jobs.release[job])}.`,
     jobs.dueTo[job] !== null && `Due ${dueText(job)}.`,
@@ -65,6 +66,7 @@ function jobSummary(job) {
     plan.route[job] !== null && ["Takes the route ", strong(named(plan.route[job])), ". "],
     `${dates.filter(Boolean).join(" ")} `,
     plan.explained && (plan.wait[worst] ? longest : "It never waits."),
+    plan.explained && sideBySide && " Some of its steps can run side by side, and each one's time counts below.",
   ];
 }
 
