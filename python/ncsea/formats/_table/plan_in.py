@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import csv
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -78,10 +77,8 @@ def _resources(cell: str | None, known: dict[str, str]) -> Sequence[str]:
         return () if cell is None else (known[cell],)
 
     def parted(mark: str) -> list[str]:
-        line = re.sub(r'("[^"]*")|[\r\n]', lambda found: found[1] or mark, cell)  # a new line parts names too
-        return [
-            name for part in next(csv.reader([line], delimiter=mark, skipinitialspace=True)) if (name := trimmed(part))
-        ]
+        parts = re.findall(rf'\s*"((?:[^"]|"")*)"|([^{mark}\r\n]+)', cell)  # a new line parts names too
+        return [name for quoted, bare in parts if (name := trimmed(quoted.replace('""', '"') or bare))]
 
     names = max(map(parted, ",|;"), key=lambda names: sum(name in known for name in names))
     return [known.get(name, name) for name in names]
