@@ -1,4 +1,4 @@
-"""The files of format version 1, and ways to read and write files without a disk."""
+"""The files of format version 1, a plain shop, and ways to read and write files without a disk."""
 
 import io
 import os
@@ -38,3 +38,14 @@ def saved_by_libreoffice(workbook, kind, folder):
     command = ["soffice", f"-env:UserInstallation={folder.as_uri()}/profile", "--headless", "--convert-to", kind]
     subprocess.run([*command, "--outdir", "out", "shop.xlsx"], cwd=folder, check=True, capture_output=True)
     return (folder / "out" / f"shop.{kind}").read_bytes()
+
+
+def plain_demo():
+    """The demo's jobs on eight machines, with no rule but their windows."""
+    demo, spare = ncsea.demo_shop(), "Welding cell 3"
+
+    def plain(step):
+        return ncsea.Operation({name: time for name, time in step.times.items() if name != spare}, name=step.name)
+
+    jobs = [ncsea.Job(job.name, list(map(plain, job.operations)), due_window=job.due_window) for job in demo.jobs]
+    return ncsea.Shop([m.name for m in demo.machines if m.name != spare], jobs, name=demo.name, unit=demo.unit)

@@ -16,11 +16,12 @@ from functools import partial
 from itertools import pairwise
 
 import pytest
+from samples import plain_demo
 
 import ncsea
 from ncsea import InputError
 
-SHOP = replace(ncsea.demo_shop(), penalty_limit=None)
+SHOP = replace(plain_demo(), penalty_limit=None)
 ENDLESS = {"time_limit": 10**6, "seed": 1}
 solve = partial(ncsea.solve, SHOP, evaluations=20_000, seed=1, threads=2)
 

@@ -2,6 +2,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
+from samples import plain_demo
 
 import ncsea
 from ncsea import Assignment, InputError, Job, Machine, Operation, Pin, Result, Schedule, Shop
@@ -203,14 +204,14 @@ def test_among_equal_plans_the_old_one_stays():
 
 
 def test_replanning_never_loses_to_an_old_plan_that_still_holds():
-    shop = ncsea.demo_shop()
+    shop = plain_demo()
     old = ncsea.solve(shop, **QUICK | {"evaluations": 100_000}).knee
     result = replanned(shop, old, old.makespan // 4, evaluations=100, seed=2)
     assert any(m <= old.makespan and p <= old.penalty for m, p in result.front)
 
 
 def test_a_callback_receives_whole_replanned_results():
-    shop, seen = ncsea.demo_shop(), []
+    shop, seen = plain_demo(), []
     old = ncsea.solve(shop, **QUICK).knee
     replanned(shop, old, old.makespan // 2, callback=seen.append)
     assert (seen[-1].now, seen[-1].previous) == (old.makespan // 2, old)
@@ -249,7 +250,7 @@ def test_bad_arguments_are_named(arguments, message):
 
 
 def test_a_warm_start_is_never_lost():
-    shop = ncsea.demo_shop()
+    shop = plain_demo()
     good = ncsea.solve(shop, **QUICK | {"evaluations": 100_000})
     for given, kept in ((good, good.front), (good.knee, [(good.knee.makespan, good.knee.penalty)])):
         warm = ncsea.solve(shop, warm_start=given, evaluations=100, seed=2, max_schedules=1000)

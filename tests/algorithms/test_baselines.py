@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 import pytest
 from pymoo.problems import get_problem
+from samples import plain_demo
 
 import ncsea
 from ncsea import algorithms
@@ -43,7 +44,7 @@ def test_it_reaches_the_front_of_tnk(name):
 
 
 def test_no_two_are_the_same_but_trip_and_dp_pps():
-    shop = ncsea.demo_shop()
+    shop = plain_demo()
     found = {n: tuple(ncsea.solve(shop, algorithm=n, evaluations=1500, seed=1).front) for n in [*NAMES, "dp-pps"]}
     assert found["trip"] == found["dp-pps"]
     assert len(set(found.values())) == len(NAMES)
@@ -63,7 +64,7 @@ def test_emcmo_sends_whichever_fare_better_under_the_others_selection():
     [("trip", 300, {200}, {200}), ("cmosma", 200, {400}, {400}), ("cmoqlmt", 400, {250}, {100, 150})],
 )
 def test_what_a_generation_costs(name, first, early, late):
-    history = ncsea.solve(ncsea.demo_shop(), algorithm=name, evaluations=4000, seed=2).history
+    history = ncsea.solve(plain_demo(), algorithm=name, evaluations=4000, seed=2).history
     used = np.unique([generation.evaluations for generation in history])[:-1]
     costs, learning = np.diff(used), used[:-1] < 2000
     assert (used[0], set(costs[learning])) == (first, early)

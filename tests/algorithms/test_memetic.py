@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given
+from samples import plain_demo
 from strategies import shops
 
 import ncsea
 from ncsea import InputError, Job, Operation, Shop, reference
 from ncsea.algorithms._memetic.controllers import Bandit
 
-SHOP = ncsea.demo_shop()
+SHOP = plain_demo()
 BUDGET = {"evaluations": 30_000, "seed": 1}
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import torch
 from hypothesis import given, settings
+from samples import plain_demo
 from strategies import shops
 
 import ncsea
@@ -17,7 +18,7 @@ from ncsea.algorithms._search import Search, fronts
 from ncsea.algorithms.agent import Agent
 from ncsea.algorithms.stopping import Budget
 
-SHOP = ncsea.demo_shop()
+SHOP = plain_demo()
 
 
 @pytest.mark.parametrize("name", algorithms.NAMES)

@@ -5,6 +5,7 @@ import signal
 
 import pytest
 from distributed import Client, LocalCluster
+from samples import plain_demo
 
 import ncsea
 from ncsea import study
@@ -43,6 +44,6 @@ def test_the_command_takes_a_scheduler(address, tmp_path):
 
 
 def test_many_solves_go_through_dask(address):
-    shop, budget = ncsea.demo_shop(), {"seeds": [1, 2], "evaluations": 2000}
+    shop, budget = plain_demo(), {"seeds": [1, 2], "evaluations": 2000}
     with cluster(address) as executor:
         assert ncsea.solve_many(shop, executor=executor, **budget) == ncsea.solve_many(shop, **budget)

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from samples import plain_demo
 from scipy.stats import ranksums
 
 import ncsea
@@ -17,7 +18,7 @@ from ncsea.cli import main
 from ncsea.study import _executors
 from ncsea.study._statistics import holm, rank_sum, sign
 
-SHOPS = {"demo": ncsea.demo_shop()}
+SHOPS = {"demo": plain_demo()}
 SMALL = {"shops": SHOPS, "algorithms": ["nsga2", "emcmo"], "runs": 3, "evaluations": 500}
 
 
