@@ -1,12 +1,15 @@
-"""After a breakdown: replanning, against the old order pushed later and a search from scratch.
+"""After one event: the recommended repair, against the old order pushed later and planning afresh.
 
-The old plan is the knee of a longer solve. Its busiest machine stops for 15% of the makespan, early or
-midway. All three answers keep what has started. A share is of the hypervolume of all their fronts, merged;
-"Moved" counts the operations that change machine or start, in the schedule nearest to the pushed one.
+The old plan is the recommended one of a longer solve. When a fifth of its work has begun, its busiest machine stops
+for a tenth of the makespan, or a rush order arrives: a copy of a job, which must be done as soon as it could be
+alone, and half as long again. "Afresh" is the least penalty of `--stability 0` that ends no later than the pushed
+plan. "Won" is the share of the penalty between those two that the repair wins back. "Moved" is the share of the
+waiting operations that change machine or order.
 
-    python benches/replan.py FOLDER/plant-a.json      a plain shop; without it, a generated one
+    python benches/replan.py FOLDER/plant-a.json FOLDER/week.xlsx      without any, a generated shop
 """
 
+import random
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -15,68 +18,89 @@ from statistics import mean
 import harness
 
 import ncsea
+from ncsea import _core
+from ncsea._solving.followed import Followed
+from ncsea._solving.past import Past
+from ncsea._solving.plans import start_of
+from ncsea._solving.repair import Calm
 
 
 def main():
-    flags = harness.parser(__doc__, seconds=1)
-    flags.add_argument("shop", nargs="?", type=Path)
-    flags.add_argument("--plan-seconds", type=float, default=10, help="for the old plan (10)")
+    flags = harness.parser(__doc__, seconds=2)
+    flags.add_argument("shops", nargs="*", type=Path)
+    flags.add_argument("--evaluations", type=int, help="for each replanning, in place of --seconds")
+    flags.add_argument("--threads", type=int)
     arguments = flags.parse_args()
-    shop = ncsea.read(arguments.shop) if arguments.shop else harness.generated(900, 1)
-    old = ncsea.solve(shop, time_limit=arguments.plan_seconds, seed=0).knee
-    print(f"The old plan has a makespan of {old.makespan:g} and a penalty of {old.penalty:g}.\n")
-    harness.header("Breakdown", "Method", "Share", "Makespan", "Penalty", "Moved", "Dominates pushing")
-    for name, fraction in harness.chosen({"early": 0.15, "midway": 0.5}, arguments.only).items():
-        now = round(fraction * old.makespan)
-        load = Counter()
-        for a in old.operations:
-            load[a.machine] += max(0, a.end - max(a.start, now))
-        broken, until = max(load, key=load.get), now + round(0.15 * old.makespan)
-        machines = [replace(m, unavailable=[(now, until)]) if m.name == broken else m for m in shop.machines]
-        changed = replace(shop, machines=machines)
-        pushed = harness.measured(changed, push(old, broken, now, until))
-        past = replace(old, operations=[a for a in old.operations if a.start < now])
-        answers = {"pushed later": [ncsea.Result([pushed])]}
-        for method, plan in (("from scratch", past), ("replanned", old)):
-            seeds = range(1, arguments.seeds + 1)
-            answers[method] = [ncsea.replan(changed, plan, now, time_limit=arguments.seconds, seed=s) for s in seeds]
-        best, reference = harness.merged(result.front for results in answers.values() for result in results)
-        for method, results in answers.items():
-            shares = [harness.hypervolume(harness.verified(changed, r).front, reference) for r in results]
-            chosen = [nearest(result, pushed) for result in results]
-            wins = sum(dominates(schedule, pushed) for schedule in chosen)
-            harness.row(
-                name, method, mean(shares) / harness.hypervolume(best, reference),
-                f"{mean(s.makespan for s in chosen):.1f}", f"{mean(s.penalty for s in chosen):.1f}",
-                round(mean(moved(old, s) for s in chosen)), f"{wins}/{len(results)}",
-            )  # fmt: skip
+    shops = {path.stem: ncsea.read(path) for path in arguments.shops} or {"generated": harness.generated(900, 1)}
+    events = harness.chosen({"nothing": nothing, "breakdown": breakdown, "rush": rush}, arguments.only)
+    harness.header("Shop", "Event", "Pushed", "Afresh", "Repaired", "Won", "Moved", "Moved afresh")
+    for name, shop in shops.items():
+        plans = [ncsea.solve(shop, seed=seed, **budget(arguments, 3)).recommended for seed in range(arguments.seeds)]
+        for event, happen in events.items():
+            runs = [compare(shop, plan, happen, seed, budget(arguments)) for seed, plan in enumerate(plans)]
+            pushed, afresh, repaired, moved, busy = map(mean, zip(*runs, strict=True))
+            won = f"{(pushed - repaired) / (pushed - afresh):.0%}" if pushed > afresh and event != "nothing" else ""
+            penalties = (f"{penalty:.1f}" for penalty in (pushed, afresh, repaired))
+            harness.row(name, event, *penalties, won, f"{moved:.1%}", f"{busy:.0%}")
 
 
-def push(old, broken, now, until):
-    """Every operation keeps its machine and its turn, and starts no earlier than it did."""
-    ready, free = Counter(), Counter()
-    for a in sorted(old.operations, key=lambda a: (a.start, a.end, a.step)):
-        start = max(a.start, ready[a.job], free[a.machine])
-        if a.machine == broken and now <= start < until:
-            start = until
-        end = start + a.end - a.start
-        if a.machine == broken and start < now < end:
-            end += until - now
-        ready[a.job] = free[a.machine] = end
-        yield a._replace(start=start, end=end)
+def budget(arguments, times=1):
+    if arguments.evaluations:
+        return {"evaluations": times * arguments.evaluations, "threads": arguments.threads}
+    return {"time_limit": times * arguments.seconds, "threads": arguments.threads}
 
 
-def nearest(result, pushed):
-    """The least penalty that ends no later than the pushed plan; failing that, the shortest."""
-    return [result.schedules[0], *(s for s in result.schedules if s.makespan <= pushed.makespan)][-1]
+def compare(shop, plan, happen, seed, means):
+    """The penalties of pushing, planning afresh and repairing, and the shares that the last two move."""
+    now = sorted(row.start for row in plan.operations)[len(plan.operations) // 5]
+    today = happen(shop, plan, now, random.Random(seed))
+    pushed = push(today, plan, now).recommended
+    afresh = harness.verified(today, ncsea.replan(today, plan, now, stability=0, seed=seed, **means), 3)
+    repaired = harness.verified(today, ncsea.replan(today, plan, now, seed=seed, **means), 3)
+    rival = [afresh.schedules[0], *(s for s in afresh.schedules if s.makespan <= pushed.makespan)][-1]
+    calm, busy = repaired.moves(), afresh.moves(rival)
+    return pushed.penalty, rival.penalty, repaired.recommended.penalty, *(m.count / m.waiting for m in (calm, busy))
 
 
-def dominates(a, b):
-    return a.makespan <= b.makespan and a.penalty <= b.penalty and (a.makespan, a.penalty) != (b.makespan, b.penalty)
+def nothing(shop, plan, now, rng):
+    return shop
 
 
-def moved(old, new):
-    return len({a[:4] for a in new.operations} - {a[:4] for a in old.operations})
+def breakdown(shop, plan, now, rng):
+    load = Counter()
+    for row in plan.operations:
+        load[row.machine] += max(0, row.end - max(row.start, now)) if row.machine else 0
+    return stopped(shop, max(load, key=load.get), now, now + round(0.1 * plan.makespan))
+
+
+def stopped(shop, name, begin, end):
+    """The shop in which a machine is down for a while."""
+    machines = [replace(m, unavailable=[*m.unavailable, (begin, end)]) if m.name == name else m for m in shop.machines]
+    return replace(shop, machines=machines)
+
+
+def rush(shop, plan, now, rng):
+    job = replace(rng.choice(shop.jobs), name="Rush", release=now, after=(), due_window=None, deadline=None)
+    alone = ncsea.solve(replace(shop, jobs=[job]), evaluations=200, seed=0, objective="makespan").knee.makespan
+    urgent = replace(
+        job, due_window=(now, round(alone + (alone - now) / 2)), tardiness_weight=10 * shop.tardiness_weight
+    )
+    return replace(shop, jobs=[*shop.jobs, urgent])
+
+
+def push(shop, plan, now, actuals=None):
+    """Every operation keeps its machine and its turn, and starts no earlier than it did. New work goes into the
+    gaps, or ahead of the rest if that is better. It is where a repair begins."""
+    followed = Followed(shop, plan)
+    past = Past(shop, followed, now, actuals, "waiting")
+    rest, timetable = past.remainder.shop(), None
+    if rest is not None:
+        old = start_of(past.model.part(rest, past.remainder.open.tolist()), followed.rows)
+        calm = Calm(1, None, None, late_first=False, unpark=False)
+        repair = _core.Repair(rest, old.machine.tolist(), old.start.tolist(), old.resources.tolist(), calm)
+        timetable = repair.choose([], [], 1)[0][0]
+    schedule = past.model.schedule(past.remainder.join(timetable))
+    return ncsea.Result([schedule], shop=shop, now=now, previous=followed.schedule, actuals=past.actuals)
 
 
 if __name__ == "__main__":

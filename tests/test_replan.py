@@ -154,7 +154,7 @@ def test_a_finished_plan_needs_no_search():
 
 def test_a_deadline_that_was_missed_in_the_past_stays_missed():
     shop = Shop(["M"], [job("A", {"M": 4}, deadline=3), job("B", {"M": 1})])
-    result = replanned(shop, plan(("A", 1, "M", 0, 4), ("B", 1, "M", 9, 10)), 5)
+    result = replanned(shop, plan(("A", 1, "M", 0, 4), ("B", 1, "M", 9, 10)), 5, stability=0)
     assert (result.feasible, result.proven, result.front) == (False, False, [(6, 0)])
     assert "job 'A' misses its deadline 3 by 1" in result.notes[0]
 
@@ -191,7 +191,7 @@ def test_shifts_are_followed_however_late_it_is():
 
 
 def test_a_clock_reading_is_rounded_up():
-    result = replanned(Shop(["M"], [job("A", {"M": 1})]), plan(("A", 1, "M", 9, 10)), 2**0.5)
+    result = replanned(Shop(["M"], [job("A", {"M": 1})]), plan(("A", 1, "M", 9, 10)), 2**0.5, stability=0)
     assert (result.now, result.front) == (1.415, [(2.415, 0)])
 
 

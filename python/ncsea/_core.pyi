@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ncsea._solving.past import Begun
+from ncsea._solving.repair import Calm
 from ncsea.algorithms._memetic.trial import Task
 
 __all__ = [
@@ -14,7 +15,7 @@ __all__ = [
     "NO_MACHINE",
     "SKIPPED",
     "Plan",
-    "Remainder",
+    "Remainder", "Repair",
     "Search",
     "Shop",
     "Timetable",
@@ -24,7 +25,7 @@ __all__ = [
     "crowding",
     "hypervolume",
     "mutate",
-    "obstacles",
+    "obstacles", "polished",
     "priced_bound",
     "ranks",
     "spea2_fitness",
@@ -87,6 +88,25 @@ class Remainder:
     def lost(self) -> list[tuple[int, str]]: ...  # those of them that had begun, and why
     def shop(self) -> Shop | None: ...  # None if nothing is left
     def join(self, rest: Timetable | None) -> Timetable: ...
+
+@final
+class Repair:
+    """An old plan of a shop: the machine or -1 and the start of each operation, and the resource or -1 of each need."""
+
+    def __new__(cls, shop: Shop, machines: list[int], starts: list[int], resources: list[int], calm: Calm) -> Self: ...
+    # Schedules from calm to busy, and the evaluations used.
+    def search(
+        self, evaluations: int, seconds: float, searches: int, threads: int, seed: int, stop: Callable[[], bool]
+    ) -> tuple[list[Timetable], int]: ...
+    # What to offer, by rising makespan, and the place of the one to follow.
+    def choose(
+        self, repaired: list[Timetable], afresh: list[Timetable], threads: int
+    ) -> tuple[list[Timetable], int]: ...
+
+def polished(
+    shop: Shop, front: list[Timetable], placings: int, seconds: float, threads: int, late_first: bool
+) -> list[Timetable]:
+    """The same scores with the least changeover, and then the least waiting."""
 
 @final
 class Plan:

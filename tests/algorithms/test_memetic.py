@@ -29,7 +29,7 @@ def test_every_schedule_passes_the_checker_and_respects_the_bounds(shop):
 
 def test_work_is_held_back_for_its_window_and_no_other_work_is_delayed():
     job = Job("J", [Operation({"A": 2}), Operation({"B": 3})], due_window=(9, 12))
-    result = ncsea.solve(Shop(["A", "B"], [job]), **BUDGET)
+    result = ncsea.solve(Shop(["A", "B"], [job]), **BUDGET, timing="early")
     assert result.front == [(5, 3.2), (6, 2.4), (7, 1.6), (8, 0.8), (9, 0)]
     assert [a.start for a in result.schedules[-1].operations] == [0, 6]
     assert (result.proven, result.run.stopped_by) == (True, "proof")

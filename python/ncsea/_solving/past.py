@@ -67,6 +67,7 @@ class Past:
         model: The whole shop's, with ticks fine enough for all that has happened.
         remainder: The split into what stands and what is left.
         actuals: All that stands, unless it follows from the plan alone.
+        as_planned: Whether all has gone as the plan says, and nothing that it has yet to do is cancelled.
         notes: What the user should be told.
     """
 
@@ -85,6 +86,7 @@ class Past:
         gone = [w.row for w in work.values() if not self._is_placed(w.row) and operation_of(self._ways, w.row)]
         work = {key: w for key, w in work.items() if self._is_placed(w.row)}
         times = {time for w in work.values() for time in (w.row.start, w.least or 0, *(w.rest or ()))}
+        times |= {row.start for row in plan.rows.values()}  # or they could not be kept
         self.model = model = Model(shop, now, times)
         names = model.names
         routes = names.routes or [None] * len(names.jobs)
@@ -102,7 +104,13 @@ class Past:
         replayed = reports is None and not (lost and model.core.is_plant)
         replayed &= all(self._is_replay(row, work[key]) for key, row in standing.items())
         self.actuals = None if replayed else [self._actual(row, work[key]) for key, row in standing.items()]
+        self.as_planned = all(self._is_kept(row, standing.get(key)) for key, row in plan.rows.items())
         self._tell(lost, standing, reports)
+
+    def _is_kept(self, planned: Assignment, begun: Assignment | None) -> bool:
+        if operation_of(self._ways, planned) is None:
+            return planned.end <= self._now
+        return planned.start >= self._now if begun is None else begun == planned
 
     def _is_replay(self, row: Assignment, work: Work) -> bool:
         """Whether the checker can work it out from the old plan."""

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
+from ncsea import _core
 from ncsea._solving.actuals import UNLISTED, moment
 from ncsea._solving.followed import Followed, operation_of, ways_of
+from ncsea._solving.model import Model
 from ncsea._solving.past import Past
 from ncsea._solving.plans import start_of
+from ncsea._solving.repair import Calm
 from ncsea._solving.solve import Request, Stop, Task
-from ncsea._values import fields
+from ncsea._values import clock, fields
+from ncsea._values.delivery import has_paper_weights
 from ncsea._values.derived import step_name
+from ncsea._values.numbers import exact, number
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.result import Actual, Result, Schedule
 from ncsea.shop import Pin, Shop
@@ -26,6 +32,8 @@ def replan(
     *,
     actuals: Iterable[Actual] | None = None,
     unlisted: str = "waiting",
+    freeze: float | timedelta = 0,
+    stability: float = 1,
     pins: Mapping[tuple[str, int], Pin | str] | None = None,
     old_shop: Shop | None = None,
     time_limit: float | None = None,
@@ -33,6 +41,7 @@ def replan(
     seed: int | None = None,
     threads: int | None = None,
     objective: str = "both",
+    timing: str = "compact",
     algorithm: str = "memetic",
     max_schedules: int = 100,
     options: Mapping[str, object] | None = None,
@@ -42,9 +51,9 @@ def replan(
 ) -> Result:
     """Plans again from `now`. What has started keeps its machine and start, and nothing else starts earlier.
 
-    The search starts from the old plan, and among equally good plans prefers the one that changes least.
-    Each schedule covers the whole shop, its past included. `Result.changes` lists what moved, and
-    `Result.notes` names the work that has to be done again. The other arguments are those of `solve`.
+    `Result.recommended` continues the old plan, and changes it only where that is worth the price; the other
+    schedules are calmer, or better and busier. Each covers the whole shop, its past included. `Result.moves` and
+    `Result.changes` tell what moved. The other arguments are those of `solve`.
 
     Args:
         shop: The shop as it is now. Its operations are matched to the plan's by job name and by the shop's
@@ -54,6 +63,8 @@ def replan(
         actuals: What has really happened, as from `read_actuals`. Without them, the plan is taken as kept.
         unlisted: What holds for a step that the actuals do not list, unless a later one of its job has begun:
             it is "waiting", or it went as "planned".
+        freeze: The work that was to start so soon after now keeps its machine and order, unless a rule forbids it.
+        stability: The price of change: 1 suits a shop floor, and with 0 only makespan and penalty count.
         pins: For a job's name and a step, a `Pin` or a machine's name. They are added to the shop's own.
         old_shop: The shop that the plan was made for, by default its result's own. It tells the family
             that cancelled work has left a machine set up for.
@@ -63,8 +74,9 @@ def replan(
         MissingDependencyError: The algorithm needs torch, which is not installed.
     """
     request = Request(
-        time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop, objective
-    )
+        time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop, objective,
+        timing,
+    )  # fmt: skip
     if not isinstance(shop, Shop) or not isinstance(old_shop, Shop | None):
         name, value = ("old_shop", old_shop) if isinstance(shop, Shop) else ("shop", shop)
         raise InputError(f"{name}: expected a Shop, not a {type(value).__name__}; ncsea.read reads a file")
@@ -75,14 +87,35 @@ def replan(
     if unlisted not in UNLISTED:
         raise InputError(f"unlisted: expected 'waiting' or 'planned', not {shown(unlisted)}")
     followed, time = Followed(shop, plan, old_shop), moment(shop, now, "now")
+    price, frozen = number(stability, "stability", any_precision=True), _length(shop, freeze)
     shop = _pinned(shop, pins, followed)
     _require_fit(shop, followed, time)
     past = Past(shop, followed, time, actuals, unlisted)
     core = past.remainder.shop()
     rest = None if core is None else past.model.part(core, past.remainder.open.tolist())
     starts = [] if rest is None else [start_of(rest, followed.rows)]
-    task = Task(shop, past.model, rest, starts, past.notes, past.remainder, time, followed.schedule, past.actuals)
-    return request.search(task)
+    model, calm = past.model, None
+    if frozen or (price and str(objective).casefold() == "both"):
+        until = min(model.ticks(time) + math.ceil(exact(frozen) * model.time_scale), _core.NEVER) if frozen else None
+        promised = _promised(model, plan) if past.as_planned else None
+        calm = Calm(price, until, promised, has_paper_weights(shop), unpark=timing == "compact")
+    return request.search(
+        Task(shop, model, rest, starts, past.notes, past.remainder, time, followed.schedule, past.actuals, calm)
+    )
+
+
+def _length(shop: Shop, freeze: float | timedelta) -> float:
+    if isinstance(freeze, timedelta):
+        if shop.unit is None:
+            raise InputError("freeze: it is a duration, but the shop has no unit; give a number")
+        freeze = freeze.total_seconds() / clock.UNITS[shop.unit]
+    return number(freeze, "freeze", any_precision=True)
+
+
+def _promised(model: Model, plan: Schedule) -> int | None:
+    """The old plan's penalty in ticks."""
+    penalty = plan.penalty * model.penalty_scale if isinstance(plan.penalty, int | float) else math.nan
+    return round(penalty) if abs(penalty) < 2**62 else None
 
 
 def _require_fit(shop: Shop, plan: Followed, now: float) -> None:

@@ -7,6 +7,7 @@ import os
 import secrets
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from time import perf_counter
 from typing import Protocol
 
@@ -15,6 +16,8 @@ from ncsea._solving.bounds import bounded
 from ncsea._solving.diagnosis import Diagnosis
 from ncsea._solving.model import Model
 from ncsea._solving.plans import warm_starts
+from ncsea._solving.polish import TIMINGS, polished
+from ncsea._solving.repair import Calm, repaired
 from ncsea._values import fields, limits
 from ncsea._values.numbers import number
 from ncsea.algorithms.context import OBJECTIVES, Context, Outcome, Start
@@ -40,6 +43,7 @@ def solve(
     seed: int | None = None,
     threads: int | None = None,
     objective: str = "both",
+    timing: str = "compact",
     algorithm: str = "memetic",
     max_schedules: int = 100,
     warm_start: Result | Schedule | Sequence[Schedule] | None = None,
@@ -58,6 +62,8 @@ def solve(
         threads: By default, every core that the process may use.
         objective: "both" for the front. "makespan" and "penalty" spend the whole budget on that end of it,
             and return one schedule; `Result.proven` is then about that objective alone.
+        timing: Among plans of equal makespan and penalty, "compact" takes the least changeover and then the least
+            waiting between a job's steps. "early" starts all work as early as the penalty allows.
         algorithm: "memetic", the paper's "ncsea", or one of those that the study compares.
         max_schedules: The most schedules to return: both ends, and the rest chosen for hypervolume.
         warm_start: Plans for the default algorithm to start from, matched to the shop by job name and
@@ -72,8 +78,9 @@ def solve(
         MissingDependencyError: The algorithm needs torch, which is not installed.
     """
     request = Request(
-        time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop, objective
-    )
+        time_limit, evaluations, seed, threads, algorithm, max_schedules, options, callback, progress, stop, objective,
+        timing,
+    )  # fmt: skip
     model = Model.of(shop)
     return request.search(Task(shop, model, model, warm_starts(shop, model, warm_start)))
 
@@ -88,6 +95,7 @@ class Task:
         starts: Plans of `rest` to start from.
         notes: What every result tells the user.
         remainder: When replanning, joins a timetable of `rest` to the past.
+        calm: When replanning, the terms on which the old plan is repaired, if it is.
     """
 
     shop: Shop
@@ -99,6 +107,7 @@ class Task:
     now: float | None = None
     previous: Schedule | None = None
     actuals: Sequence[Actual] | None = None
+    calm: Calm | None = None
 
     def schedules(self, front: list[_core.Timetable], threads: int) -> list[Schedule]:
         """Checks timetables of `rest`, and makes them schedules of the whole shop."""
@@ -124,6 +133,7 @@ class Request:
     progress: Callable[[float], object] | None
     stop: Stop | None
     objective: str = "both"
+    timing: str = "compact"
     began: float = field(default_factory=perf_counter)
 
     def search(self, task: Task) -> Result:
@@ -135,15 +145,18 @@ class Request:
         if impossible:
             budget.cut_short()
 
-        def result_of(front: list[_core.Timetable]) -> Result:
-            front = {"makespan": front[:1], "penalty": front[-1:]}.get(context.objective, front)
+        def result_of(front: list[_core.Timetable], preferred: _core.Timetable | None = None) -> Result:
+            cheapest = sorted(front, key=lambda timetable: timetable.score[1])[:1]
+            front = {"makespan": front[:1], "penalty": cheapest}.get(context.objective, front)
             schedules = task.schedules(front, context.threads)
             notes = [*task.notes, *impossible]
             if not any(schedule.feasible for schedule in schedules):
                 notes += diagnosis.shortfalls(schedules[0])
+            chosen = next((s for s, timetable in zip(schedules, front, strict=False) if timetable is preferred), None)
             return Result(
-                schedules, shop=task.shop, notes=notes, now=task.now, previous=task.previous, actuals=task.actuals
-            )
+                schedules, shop=task.shop, notes=notes, now=task.now, previous=task.previous, actuals=task.actuals,
+                preferred=chosen,
+            )  # fmt: skip
 
         if callback is not None:
 
@@ -151,10 +164,10 @@ class Request:
                 callback(result_of(front))
 
             context.on_front = on_front
-        outcome = Outcome([], proven=True) if task.rest is None else bounded(task.shop, context, algorithm)
-        result = result_of(outcome.front)
+        outcome = Outcome([], proven=True) if task.rest is None else self._outcome(task, context, algorithm)
+        result = result_of(outcome.front, outcome.preferred)
         result = replace(result, notes=[*result.notes, *outcome.notes])
-        stopped_by = "proof" if outcome.proven or impossible else budget.stopped_by or "time"
+        stopped_by = "proof" if outcome.proven or impossible else budget.stopped_by
         run = Run(
             algorithm=self.algorithm.casefold(),
             seed=context.seed,
@@ -164,7 +177,7 @@ class Request:
             options=fields.FrozenDict(context.options),
             evaluations=budget.used,
             seconds=budget.elapsed,
-            stopped_by=stopped_by,
+            stopped_by=stopped_by or ("evaluations" if budget.seconds is None else "time"),
             version=_core.__version__,
         )
         if outcome.bounds is not None:
@@ -173,6 +186,14 @@ class Request:
             result = replace(result, bounds=bounds)
         _log.info("%r: %r after %.2f s, stopped by %s", task.shop, result, run.seconds, stopped_by)
         return replace(result, run=run, proven=outcome.proven and result.feasible, history=context.history)
+
+    def _outcome(self, task: Task, context: Context, algorithm: Callable[[Context], Outcome]) -> Outcome:
+        search = partial(bounded, task.shop, algorithm=algorithm)
+        if task.calm is not None:
+            return repaired(task.calm, context, search)
+        if self.timing == "compact" and task.previous is None:  # a replanning stays near the old times instead
+            return polished(task.shop, context, search)
+        return search(context)
 
     def _context(self, task: Task) -> Context:
         budget = Budget(began=self.began)
@@ -193,6 +214,8 @@ class Request:
         if objective is None or objective not in OBJECTIVES:
             hint = suggestion(self.objective, OBJECTIVES) or f"; choose from {', '.join(OBJECTIVES)}"
             raise InputError(f"objective: unknown objective {shown(self.objective)}{hint}")
+        if self.timing not in TIMINGS:
+            raise InputError(f"timing: expected 'compact' or 'early', not {shown(self.timing)}")
         return Context(
             task.rest or task.model,
             budget,

@@ -39,11 +39,6 @@ class Moves:
         """How many operations change machine or order."""
         return len(self.machine) + len(self.order)
 
-    @property
-    def rank(self) -> tuple[int, int, int]:
-        """What orders schedules from calm to busy."""
-        return self.count, len(self.resources), len(self.start)
-
 
 def between(old: Iterable[Assignment], new: Iterable[Assignment], now: float, late: Iterable[str]) -> Moves:
     """The moves of the work that starts at `now` or later."""

@@ -46,12 +46,14 @@ class Outcome:
         proven: Whether it is proven that no schedule improves on the front.
         bounds: Lower bounds on makespan and penalty in ticks, if the algorithm has any.
         notes: What the user should be told about the run.
+        preferred: After a repair, the one of the front that is best once change has its price.
     """
 
     front: list[_core.Timetable]
     proven: bool = False
     bounds: tuple[int, int] | None = None
     notes: Sequence[str] = ()
+    preferred: _core.Timetable | None = None
 
 
 @dataclass

@@ -24,6 +24,7 @@ class Budget:
         used: The evaluations so far, which the algorithm counts.
         reserve: Seconds kept back for making the result.
         kept_back: Seconds kept back for the bound on the penalty.
+        closing: The share of the seconds, and the most of them, kept back for polishing or repairing.
     """
 
     seconds: float | None = None
@@ -33,6 +34,7 @@ class Budget:
     used: int = 0
     reserve: float = 0.0
     kept_back: float = 0.0
+    closing: tuple[float, float] = (0, 0)
 
     def cut_short(self) -> None:
         """Leaves only a token of the budget. One of evaluations alone stays so, and so repeatable."""
@@ -51,7 +53,10 @@ class Budget:
 
     @property
     def seconds_left(self) -> float:
-        return math.inf if self.seconds is None else self.seconds - self.reserve - self.kept_back - self.elapsed
+        if self.seconds is None:
+            return math.inf
+        closing = min(self.closing[0] * self.seconds, self.closing[1])
+        return self.seconds - self.reserve - self.kept_back - closing - self.elapsed
 
     @property
     def evaluations_left(self) -> int:

@@ -168,6 +168,10 @@ class Search:
     objective: Annotated[
         str, Option(metavar="both|makespan|penalty", help="The front, or one schedule at that end of it.")
     ] = "both"
+    timing: Annotated[
+        str,
+        Option(metavar="compact|early", help="Among equal plans: the least changeover and waiting, or early starts."),
+    ] = "compact"
     algorithm: Annotated[str, Option(metavar="NAME", help=f"One of {', '.join(algorithms.NAMES)}.")] = "memetic"
     option: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="A setting of the algorithm; may be repeated.")

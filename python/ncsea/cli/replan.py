@@ -1,6 +1,8 @@
 """`ncsea replan`."""
 
 import re
+from contextlib import suppress
+from datetime import timedelta
 from functools import partial
 from typing import Annotated
 
@@ -29,6 +31,13 @@ def replan(
         str,
         Option(metavar="waiting|planned", help="Whether work that the actuals omit is waiting, or went as planned."),
     ] = "waiting",
+    freeze: Annotated[
+        str | None,
+        Option(metavar="DURATION", help="Keep machine and order for so long after now, such as 8, 8h or 1:30."),
+    ] = None,
+    stability: Annotated[
+        float, Option(metavar="WEIGHT", help="The price of change: 0 ignores it, and above 1 is calmer.")
+    ] = 1,
     schedule: Annotated[
         int | None,
         Option(metavar="K", min=1, help="The schedule of RESULT that is being followed; by default the recommended."),
@@ -68,7 +77,8 @@ def replan(
     moment = _time(now, "--now", shop)
     reports = None if actuals is None else reading.actuals(actuals, shop)
     find = partial(ncsea.replan, shop, plan, moment, actuals=reports, unlisted=unlisted, pins=pins, old_shop=before)
-    run.finish(shop, shop_file, find)
+    held = 0 if freeze is None else _duration(freeze)
+    run.finish(shop, shop_file, partial(find, freeze=held, stability=stability))
 
 
 def _time(text: str, place: str, shop: Shop) -> float:
@@ -77,6 +87,17 @@ def _time(text: str, place: str, shop: Shop) -> float:
     except ValueError:
         time: float = Times(shop.start, shop.unit).moment(text, place)
         return max(time, 0)  # a date before the plan begins
+
+
+def _duration(text: str) -> float | timedelta:
+    from ncsea.formats._table import values
+
+    with suppress(ValueError):
+        return float(text)
+    with suppress(InputError, OverflowError):
+        if (seconds := values.seconds(text, lambda: ".")) is not None:
+            return timedelta(seconds=float(seconds))
+    raise InputError(f"--freeze: expected a length of time such as 8, 8h, 90 min or 1:30, not {shown(text)}")
 
 
 def _pin(text: str, shop: Shop) -> tuple[tuple[str, int], Pin]:

@@ -154,5 +154,8 @@ def _is_calmer(result: Result, number: int, other: int) -> bool:
     """After replanning, a schedule earns its place by changing less than the one that beats it."""
     if result.previous is None:
         return False
-    own, theirs = (result.moves(result.schedules[n - 1]).rank for n in (number, other))
-    return own < theirs
+
+    def change(schedule: Schedule) -> tuple[int, int]:
+        return result.moves(schedule).count, sum(c.kind not in ("end", "cancelled") for c in result.changes(schedule))
+
+    return change(result.schedules[number - 1]) < change(result.schedules[other - 1])

@@ -7,8 +7,10 @@ mod bounds;
 mod compile;
 mod kernels;
 mod replan;
+mod rework;
 mod search;
 mod shop;
+mod watch;
 
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
@@ -16,6 +18,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     bounds::register(module)?;
     kernels::register(module)?;
     replan::register(module)?;
+    rework::register(module)?;
     search::register(module)?;
     shop::register(module)?;
     Ok(())

@@ -21,6 +21,8 @@ mod moves;
 mod mutate;
 mod pass;
 mod plan;
+pub mod polish;
+pub mod repair;
 mod reroute;
 mod scale;
 mod settle;
@@ -32,6 +34,7 @@ mod timing;
 mod trains;
 mod tree;
 mod tuning;
+mod walk;
 
 use std::sync::Arc;
 
