@@ -319,6 +319,34 @@ def test_load_and_stock_share_the_charts_axis(show, plant, chart, label, told):
     assert text(page, "#tip") == told
 
 
+@pytest.fixture
+def one_welder():
+    """Makes the result of so many jobs in turn, each of one unit of welding."""
+
+    def make(count, apart=1):
+        jobs = [Job(f"J{n}", [Operation({"Bay": 1}, needs=["Welder"])]) for n in range(count)]
+        placed = [Assignment(f"J{n}", 1, "Bay", n * apart, n * apart + 1, ("Welder",)) for n in range(count)]
+        schedule = Schedule(makespan=placed[-1].end, penalty=0, operations=placed)
+        return Result([schedule], shop=Shop(["Bay"], jobs, resources=["Welder"]))
+
+    return make
+
+
+def test_a_busy_machine_does_not_hide_a_busy_person(show, one_welder):
+    result = one_welder(3)
+    assert rows(show(result), "job-steps") == ["step 1 Bay, Welder 2 – 3 2 behind J0, J1 (Welder busy too)"]
+    assert report.resources(result)[0]["waited_for"] == 3
+
+
+def test_a_load_too_fine_to_see_is_averaged(show, one_welder):
+    page = show(one_welder(600, apart=2))
+    assert text(page, "#load-hint").startswith("Means over 8;")
+    load, capacity = (
+        page.locator(f"#load-view .{look}").evaluate("e => e.getBBox().height") for look in ("load", "capacity")
+    )
+    assert load == capacity / 2
+
+
 def test_a_shop_without_machines(show, project):
     page = show(project)
     assert page.locator("#by-machine, #machines-card:visible").count() == 0

@@ -171,8 +171,18 @@ class Explanation:
         scale = self._plant.scale
         return [
             tuple([Wait(kind, plain(time / scale), name, self._at(other), n) for kind, time, name, other, n in shares])
-            for shares in _waiting.Waiting(self._causes).shares.values()
+            for shares in self._shared.shares.values()
         ]
+
+    @cached_property
+    def crowded(self) -> list[dict[str, float]]:
+        """For each operation, how long each of its resources was busy while it waited, its machine perhaps too."""
+        scale, crowded = self._plant.scale, self._shared.crowded
+        return [{name: t / scale for name, t in crowded.get(run.step, {}).items() if t > 0} for run in self._runs]
+
+    @cached_property
+    def _shared(self) -> _waiting.Waiting:
+        return _waiting.Waiting(self._causes)
 
     @cached_property
     def decisive(self) -> list[Wait]:

@@ -55,11 +55,15 @@ def ready(causes: Causes, run: Run) -> Time:
 
 
 class Waiting:
-    """The shares of each run's wait, which add up to the time from `ready` to its start."""
+    """The shares of each run's wait, which add up to the time from `ready` to its start.
+
+    `crowded` has for how long each of a run's resources had no room for it, whatever that time is put down to.
+    """
 
     def __init__(self, causes: Causes) -> None:
         self._causes, self._plant = causes, causes.plan.plant
         self.shares: dict[Step, list[Share]] = {}
+        self.crowded: dict[Step, dict[str, float]] = defaultdict(dict)
         self._machines: dict[str | None, list[_Layer]] = {None: []}
         self._resources: dict[tuple[str, Amount], tuple[Spans, Spans]] = {}
         self._ended: dict[str, tuple[list[Time], list[int]]] = {}
@@ -85,6 +89,10 @@ class Waiting:
                     if time > 0:
                         self._add(run, self._share(run, allowed, free, kind, name, time))
                 self._unused(run, free, since_free, gaps, rest)
+            for resource, amount in amounts:
+                full = self._resources[resource, amount][1].within(begin, end).tolist()
+                for (run, _), time in zip(waiting, full, strict=True):
+                    self.crowded[run.step][resource] = time
 
     def _for_the_job(self, run: Run) -> Time:
         """Shares out the wait for all but machines and resources, and says when that is over."""

@@ -145,7 +145,7 @@ def waits(a: Analysis, rows: list[int]) -> Table:
     queue, place = [job_of[row] for row in a.order.tolist()], np.argsort(a.order)
     last_part: dict[int, str] = {}
     behind: dict[int, list[str]] = {row: [] for row in rows}
-    waited_for: dict[int, list[str]] = {row: [] for row in rows}
+    waited_for = {row: list(a.explanation.crowded[row]) for row in rows}
     for entry in np.flatnonzero(np.isin(entries.row, rows)).tolist():
         row, cause, other = int(entries.row[entry]), CAUSES[entries.cause[entry]], entries.other[entry]
         if cause == "link":
@@ -153,7 +153,7 @@ def waits(a: Analysis, rows: list[int]) -> Table:
         elif cause == "machine":
             own = place[a.batch[row]]
             behind[row] += queue[max(own - entries.ahead[entry], 0) : own]
-        elif cause in ("resource", "material"):
+        elif cause == "material":
             waited_for[row].append(entries.name[entry] or "")
     columns = WAITS | PLANT_WAITS if known.whole_plant else WAITS
     return {

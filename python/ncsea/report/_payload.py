@@ -55,8 +55,17 @@ def payload(result: Result, schedule: Schedule | None) -> dict[str, Any]:
     }
 
 
-def _shop(known: Catalogue, capacities: Sequence[object]) -> dict[str, Any]:
+def _shop(known: Catalogue, capacities: Sequence[Sequence[Sequence[object]]]) -> dict[str, Any]:
     shop, calendars = known.shop, known.calendars
+    series: dict[str, tuple[int, object]] = {}
+
+    def shared(pair: Sequence[Sequence[object]]) -> int:
+        """Many have the same shifts, so each pair of lists is told once, and known by its index."""
+        return series.setdefault(repr(pair), (len(series), pair))[0]
+
+    def breaks(line: int) -> int:
+        return shared([_listed(edges) for edges in calendars.of(line)])
+
     everyone = range(known.no_machine) or range(known.resource_line(0), known.resource_line(len(shop.resources)))
     return {
         "name": shop.name or "Production plan",
@@ -71,17 +80,13 @@ def _shop(known: Catalogue, capacities: Sequence[object]) -> dict[str, Any]:
         "changeovers": any(machine.setups for machine in shop.machines),
         "blocking": "operation.blocking" in derived.used(shop),
         "machines": [
-            {"name": machine.name, "batch": machine.batch, "breaks": [_listed(edges) for edges in calendars.of(m)]}
-            for m, machine in enumerate(shop.machines)
+            {"name": each.name, "batch": each.batch, "breaks": breaks(m)} for m, each in enumerate(shop.machines)
         ],
         "resources": [
-            {
-                "name": resource.name,
-                "capacity": capacities[r],
-                "breaks": [_listed(edges) for edges in calendars.of(known.resource_line(r))],
-            }
-            for r, resource in enumerate(shop.resources)
+            {"name": name, "capacity": shared(capacities[r]), "breaks": breaks(known.resource_line(r))}
+            for name, r in known.resource_index.items()
         ],
+        "series": [pair for _, pair in series.values()],
         "materials": [{"name": material.name} for material in shop.materials],
         "jobs": {
             "name": list(known.job_index),
@@ -168,6 +173,7 @@ def _times(a: Analysis) -> Columns:
 
 def _waits(a: Analysis) -> Columns:
     waits = a.waits
+    crowded = [a.explanation.crowded[row].get(name, 0) for row, names in enumerate(a.resources) for name in names]
     # The last operation ahead on a machine is nearly always the one just before, so that is left unsaid.
     earlier = np.roll(a.order, 1)[np.argsort(a.order)]
     before = np.where((a.machine[earlier] == a.machine) & (earlier != a.order[-1]), earlier, -1)[waits.row]
@@ -178,6 +184,7 @@ def _waits(a: Analysis) -> Columns:
         "waitFor": _things(a, waits.cause.tolist(), waits.name, waits.row.tolist()),
         "waitOther": np.where(waits.other == before, -2, waits.other),
         "waitAhead": waits.ahead,
+        "crowded": a.catalogue.ticks(crowded),  # by need
     }
 
 

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ncsea.reference._explain import CAUSES
 from ncsea.report._analysis import Analysis
 from ncsea.report._spans import Times
 
@@ -69,6 +68,6 @@ class ResourceUsage:
         self.utilisation = self.busy / np.where(self.available > 0, self.available, 1)
         used = [index[name] for names in a.resources for name in set(names)]
         self.operations = np.bincount(np.array(used, dtype=np.intp), minlength=len(index))
-        busy = np.flatnonzero(a.waits.cause == CAUSES.index("resource"))
-        blamed = np.array([index[a.waits.name[entry] or ""] for entry in busy.tolist()], dtype=np.intp)
-        self.waited_for = np.bincount(blamed, a.waits.time[busy], len(index)).astype(float)
+        waits = [(index[name], time) for times in a.explanation.crowded for name, time in times.items()]
+        blamed, times = np.array(waits, dtype=float).reshape(-1, 2).T
+        self.waited_for = np.bincount(blamed.astype(np.intp), a.catalogue.ticks(times), len(index)).astype(float)

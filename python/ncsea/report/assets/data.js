@@ -5,6 +5,9 @@ import { bisect, byId, range } from "./dom.js";
 export const data = JSON.parse(byId("data").textContent);
 export const { jobs, machines, materials, operations, points, resources } = data;
 
+for (const each of [...machines, ...resources]) each.breaks = data.series[each.breaks];
+for (const resource of resources) resource.capacity = data.series[resource.capacity];
+
 /** The machine of an operation that needs none. */
 export const NO_MACHINE = machines.length;
 export const NO_BREAKS = [[], []];

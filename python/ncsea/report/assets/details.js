@@ -29,6 +29,7 @@ export function details(o) {
   const was = change && plan.was[o];
   const needed = plan.resourcesOf(o).map((r) => resources[r].name);
   const paused = plan.paused[o] > 0 && `, and ${duration(plan.paused[o])} paused`;
+  const crowding = plan.crowdingOf(o);
   const last = o === plan.stepsOf[job].at(-1);
   return [
     strong(operationText(o)),
@@ -46,6 +47,7 @@ export function details(o) {
       more.takes && ["Takes", amountList(more.takes)],
       more.makes && ["Makes", amountList(more.makes)],
       plan.wait[o] > 0 && ["Waits", waitList(o)],
+      crowding.length > 0 && ["Meanwhile", crowding.map(([r, time], i) => [i ? ", " : "", named(resources[r].name), ` busy for ${duration(time)}`])],
       more.lag > 0 && !last && ["Lag", `${duration(more.lag)} after it`],
       more.maxLag >= 0 && !last && ["Next step", more.maxLag ? `within ${duration(more.maxLag)}` : "at once"],
       more.lots && !last && ["Moves on", `in ${number(more.lots)} lots`],

@@ -137,6 +137,12 @@ class Plan {
     return this.entries.needs(o).map((need) => this.resource[need]);
   }
 
+  /** For how long each of its resources was busy while it waited, whatever else was: pairs of both. */
+  crowdingOf(o) {
+    const pairs = this.entries.needs(o).map((need) => [this.resource[need], this.crowded?.[need]]);
+    return [...new Map(pairs)].filter(([, time]) => time > 0);
+  }
+
   /** The operations that start and end with it on a machine that takes several. */
   batchOf(o) {
     if (machines[this.machine[o]]?.batch == null || !this.span[o]) return [o];

@@ -33,7 +33,7 @@ export function startResources() {
     fill(
       byId("resources-summary"),
       resourceWaits[scarcest]
-        ? ["Work waits longest for ", strong(named(resources[scarcest].name)), `: ${duration(resourceWaits[scarcest])} in all.`]
+        ? ["Work waits longest while ", strong(named(resources[scarcest].name)), ` is busy: ${duration(resourceWaits[scarcest])} in all.`]
         : "No work waits because a person or a tool is busy.",
     );
     show(all.length > RESOURCE_ROWS ? all.sort((a, b) => resourceShare(b) - resourceShare(a)) : all);

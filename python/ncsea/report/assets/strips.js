@@ -1,9 +1,9 @@
 // Levels over time, below the Gantt chart and on its axis: each resource's load against its capacity, and
 // each material's stock.
 
-import { materials, resources } from "./data.js";
+import { data, materials, resources } from "./data.js";
 import { bisect, byId, facts, fill, fitted, hideTip, named, range, showTip, strong, svg } from "./dom.js";
-import { moment, number, percent, rounded } from "./format.js";
+import { dated, duration, moment, number, percent, rounded } from "./format.js";
 import { state, watch } from "./state.js";
 import { pager } from "./table.js";
 import { AXIS_HEIGHT, Timeline } from "./timeline.js";
@@ -43,10 +43,36 @@ function stockStrip(m) {
 export const peakOf = (r) => extreme(Math.max, resources[r].capacity[1]);
 export const resourceShare = (r) => state.plan.resourceBusy[r] / (state.plan.resourceAvailable[r] || 1);
 
+/** A series as its mean in each bucket of so many ticks, from one time to another. */
+function averaged(series, bucket, from, to) {
+  const [times, levels] = series;
+  const edges = range(Math.floor(from / bucket), Math.ceil(to / bucket)).map((n) => n * bucket);
+  const means = edges.map((edge) => {
+    let [total, time, level] = [0, edge, levelAt(series, edge)];
+    for (let i = bisect(times.length, (n) => times[n] > edge); times[i] < edge + bucket; i++) {
+      total += level * (times[i] - time);
+      [time, level] = [times[i], levels[i]];
+    }
+    return (total + level * (edge + bucket - time)) / bucket;
+  });
+  return [edges, means];
+}
+
 /** Its frame also has the `strips`, and the height of `each`. */
 class Strips extends Timeline {
+  /** Where loads change too often to see: the ticks over which to average them, such as a day's or a week's. Else 0. */
+  bucket() {
+    const changes = ([times]) => bisect(times.length, (i) => times[i] > this.to) - bisect(times.length, (i) => times[i] > this.from);
+    if (!this.strips.some(({ series, limit }) => limit && changes(series) > this.width / 4)) return 0;
+    const finest = 6 / this.pixels;
+    const usual = dated ? [3600, 86_400, 604_800].map((seconds) => (seconds * data.scale) / data.unitSeconds) : [1];
+    return usual.find((ticks) => ticks >= finest) ?? usual.at(-1) * 2 ** Math.ceil(Math.log2(finest / usual.at(-1)));
+  }
+
   drawShapes() {
-    this.strips.forEach(({ series, limit, look }, i) => {
+    const bucket = this.bucket();
+    this.strips.forEach(({ look, ...strip }, i) => {
+      const [series, limit] = [strip.series, strip.limit].map((each) => (bucket ? averaged(each, bucket, this.from, this.to) : each));
       const levels = [...series[1], ...(limit?.[1] ?? [])];
       const [low, high] = [extreme(Math.min, levels), extreme(Math.max, levels)];
       const bottom = AXIS_HEIGHT + (i + 1) * this.each - 5;
@@ -104,6 +130,7 @@ function stripCard(id, listed, strip, each) {
     drawing = new Strips({ ...state.frame, height, strips, each });
     fill(view, drawing.draw()).setAttribute("viewBox", `0 0 ${width} ${height}`);
     view.style.width = `${width}px`;
+    if (id === "load") byId("load-hint").textContent = drawing.bucket() ? `Means over ${duration(drawing.bucket())}; zoom in for more.` : "";
   }
 
   view.addEventListener("pointermove", (event) => {

@@ -2,7 +2,7 @@
 
 import { jobs, machines, materials, resources } from "./data.js";
 import { named } from "./dom.js";
-import { jobList, operationText } from "./format.js";
+import { jobList, nameList, operationText } from "./format.js";
 import { state } from "./state.js";
 
 const jobsOf = ({ others }, most = 3) => jobList([...new Set(others.map((o) => state.plan.jobOf[o]))], most);
@@ -58,4 +58,16 @@ export const waitWords = (wait) => WAIT_WORDS[wait.cause].words?.(wait) ?? waitL
 export const causesOf = (o) =>
   state.plan.waitsOf(o).filter(({ cause }) => cause !== "lag").sort((a, b) => b.time - a.time || byCause(a, b));
 
-export const waitText = (o) => causesOf(o).map((wait, i) => [i ? "; " : "", waitWords(wait)]);
+/** A machine takes the blame first. A resource that was busy for most of that time may be the real reason. */
+function alsoBusy(o) {
+  const causes = causesOf(o);
+  const queue = causes.find(({ cause }) => cause === "machine")?.time ?? Infinity;
+  const blamed = (r) => causes.find(({ cause, thing }) => cause === "resource" && thing === r)?.time ?? 0;
+  return state.plan.crowdingOf(o).filter(([r, time]) => time - blamed(r) >= queue / 2).map(([r]) => resources[r].name);
+}
+
+export function waitText(o) {
+  const others = alsoBusy(o);
+  const too = others.length > 0 && [" (", nameList(others), " busy too)"];
+  return causesOf(o).map((wait, i) => [i ? "; " : "", waitWords(wait), wait.cause === "machine" && too]);
+}
