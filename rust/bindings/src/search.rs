@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
+use ncsea_core::search::list::Way;
 use ncsea_core::search::{self, Cooling, Crossing, Method, Objective, Origin};
 use numpy::PyArray2;
 use pyo3::exceptions::PyValueError;
@@ -139,7 +140,7 @@ impl Search {
     fn structure(&self) -> Vec<&'static str> {
         if self.shop.is_plant() {
             let trains = self.search.has_trains().map(|suffices| if suffices { "trains" } else { "rough-trains" });
-            return ["plant"].into_iter().chain(trains).collect();
+            return ["plant"].into_iter().chain(self.search.has_outline().then_some("outline")).chain(trains).collect();
         }
         let search = &self.search;
         let traits = [
@@ -211,6 +212,9 @@ impl Search {
             "order" => Method::Order(task.cap, cooling, false),
             "backward" => Method::Order(task.cap, cooling, true),
             "trains" => Method::Trains(task.cap, cooling),
+            "list" => Method::Plant(Way::List, task.cap, cooling),
+            "shake" => Method::Plant(Way::Shake, task.cap, cooling),
+            "outline" => Method::Plant(Way::Outline, task.cap, cooling),
             "beam" => Method::Beam,
             "alternate" => Method::Alternate,
             other => return Err(PyValueError::new_err(format!("unknown method {other}"))),

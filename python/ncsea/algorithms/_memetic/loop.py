@@ -26,7 +26,7 @@ def run(context: Context) -> Outcome:
     controller = controllers.make(kind, breeder.priors, budget, rng, reporter.notes)
 
     # The user's plans come first, each as it stands, so that they stay among equals.
-    plans = [search.resembling(start.table()) for start in context.starts]
+    plans = [search.resembling(start.table(), start.resources.tolist()) for start in context.starts]
     trials = [Trial("anneal", [plan], cap=_core.NEVER) for plan in plans] + breeder.opening()
     runner.perform(trials, Slice(0, 1, 1, np.inf))
     reporter.review(runner.task_seconds)

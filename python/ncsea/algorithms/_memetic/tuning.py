@@ -125,6 +125,8 @@ class Specialist:
 FOR_MAKESPAN = (
     Specialist("trains", "trains", 60, (0.3, 0.7), 0.12, depth=500),
     Specialist("trains", "rough-trains", 2, (0.1, 0.7), 0.1),
+    Specialist("list", "plant", 0.5, (0.04, 0.15), 0.02),
+    Specialist("shake", "plant", 0.7, (0.05, 0.4), 0.03),
     Specialist("lines", "lines", 12, (0.15, 0.6), 0.03, depth=1000, load_weight=1, overrun_price=2, kick_chance=0.2),
     Specialist("order", "permutation", 1.5, (0.06, 0.1), 0.04, depth=200),
     Specialist("beam", "permutation", 1, single=True),
@@ -134,6 +136,8 @@ FOR_MAKESPAN = (
 FOR_PENALTY = (
     Specialist("trains", "trains", 8, (0.2, 1.2), 0.1, depth=200),
     Specialist("trains", "rough-trains", 1, (0.1, 1), 0.1),
+    Specialist("outline", "outline", 0.7, (0.2, 1), 0.04, load_weight=0.15),
+    Specialist("shake", "plant", 0.1, (0.05, 0.4), 0.03),
     Specialist("lines", "lines regular", 12, (0.3, 4), 0.01, depth=3000, load_weight=0.1, kick_chance=0.2),
     Specialist("lines", "lines -regular", 0.5, (0.3, 4), 0.01, load_weight=0.1, kick_chance=0.2),
     Specialist("tree", "regular -lines", 0.5, (1, 6), 0.3),

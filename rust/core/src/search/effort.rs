@@ -30,6 +30,11 @@ impl<'a> Effort<'a> {
         self.used += evaluations.max(1).min(self.left());
     }
 
+    /// A share of the evaluations and seconds that are left.
+    pub fn rest(&self, share: f64) -> (u64, f64) {
+        ((self.left() as f64 * share) as u64, (self.seconds - self.began.elapsed().as_secs_f64()).max(1e-6) * share)
+    }
+
     pub fn left(&self) -> u64 {
         self.evaluations.saturating_sub(self.used)
     }

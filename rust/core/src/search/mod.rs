@@ -161,6 +161,11 @@ impl Search {
         self.shop.jobs.iter().all(|job| job.earliness_weight == 0 || job.due_from <= 0)
     }
 
+    /// Whether the shop is a plant whose outline is worth searching.
+    pub fn has_outline(&self) -> bool {
+        self.plant.as_ref().is_some_and(|plant| plant.outlines)
+    }
+
     /// The archive by rising makespan. It ignores the penalty limit.
     pub fn archive(&self) -> &[Entry] {
         self.archive.steps()

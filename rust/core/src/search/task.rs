@@ -11,6 +11,7 @@ use super::dispatch::{Loading, Rule, dispatch};
 use super::effort::Effort;
 use super::flow::Goal;
 use super::lines::Sequencer;
+use super::list::Way;
 use super::plan::{Crossing, Plan, default_hold_limits};
 use super::tabu::Tabu;
 use super::timing::Timing;
@@ -51,6 +52,8 @@ pub enum Method {
     Alternate,
     /// Threading whole jobs where blocking or longest lags couple their steps: under a cap, or for the makespan.
     Trains(Option<Time>, Cooling),
+    /// One of the ways for a plant: for the least penalty under a cap, or with none for the makespan.
+    Plant(Way, Option<Time>, Cooling),
 }
 
 impl Method {
@@ -58,7 +61,7 @@ impl Method {
     pub fn cap(self) -> Option<Time> {
         match self {
             Self::Anneal(cap, _) | Self::Tree(cap, _) => Some(cap),
-            Self::Lines(cap, _) | Self::Order(cap, ..) | Self::Trains(cap, _) => cap,
+            Self::Lines(cap, _) | Self::Plant(_, cap, _) | Self::Order(cap, ..) | Self::Trains(cap, _) => cap,
             Self::Tabu(_) | Self::Beam | Self::Alternate => None,
         }
     }

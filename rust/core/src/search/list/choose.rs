@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::builder::{Builder, added_changeover, family_before};
-use super::fit::{Demand, Fit, Reach};
+use super::fit::{Demand, Fit, Reach, Waive};
 use super::recipe::{Goal, Recipe};
 use super::tuning;
 use crate::rules::order;
@@ -62,7 +62,7 @@ impl<'a> Builder<'a> {
         let aim = if holds { course.hold.min(goal.cap).min(job.deadline).min(own.extras().deadline) } else { 0 };
         limits.least_start = limits.least_start.max(recipe.picks[operation].floor).max(self.supplied(operation));
         let hasty = shop.operations.len() > tuning::LARGE && own.pin.is_none();
-        Turn { operation, recipe, goal, limits, aim, reach: Reach { append: recipe.append, hasty, waive: false } }
+        Turn { operation, recipe, goal, limits, aim, reach: Reach { append: recipe.append, hasty, waive: Waive::None } }
     }
 
     /// From when the materials that an operation takes can be spared. Those that never can are not waited for.
@@ -128,7 +128,7 @@ impl<'a> Builder<'a> {
             let given = turn.recipe.staff[slot + first];
             if need.one_of.len() > 1 {
                 if !given.forced
-                    || turn.reach.waive
+                    || turn.reach.waive != Waive::None
                     || breach(first, given.resource) > 0.0
                     || self.clashes(&demand, need, given.resource)
                 {

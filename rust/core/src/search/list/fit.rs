@@ -15,6 +15,8 @@ struct Hold {
     whole: i64,
     /// Beyond that, during its setup.
     setup: i64,
+    /// The least amount of any one need in it.
+    least: i64,
 }
 
 /// What an operation or a batch asks of the plant.
@@ -43,8 +45,18 @@ pub(super) struct Reach {
     pub append: bool,
     /// After some gaps, it leaps to where work was booked last. That keeps a large shop's building linear.
     pub hasty: bool,
-    /// Work whose amount is above a capacity for good goes without that resource.
-    pub waive: bool,
+    pub waive: Waive,
+}
+
+/// Which needs go without a resource that is too small for good.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Waive {
+    #[default]
+    None,
+    /// Those that exceed it each by itself, which is a violation.
+    Single,
+    /// Also those that exceed it together. No schedule may do that, so the audit will refuse it.
+    All,
 }
 
 impl<'a> Demand<'a> {
@@ -58,8 +70,11 @@ impl<'a> Demand<'a> {
     pub fn hold(&mut self, need: &Need, resource: u32) {
         let (whole, setup) = if need.setup_only { (0, need.amount) } else { (need.amount, 0) };
         match self.holds.iter_mut().find(|hold| hold.resource == resource) {
-            Some(hold) => (hold.whole, hold.setup) = (hold.whole + whole, hold.setup + setup),
-            None => self.holds.push(Hold { resource, whole, setup }),
+            Some(hold) => {
+                (hold.whole, hold.setup, hold.least) =
+                    (hold.whole + whole, hold.setup + setup, hold.least.min(need.amount))
+            }
+            None => self.holds.push(Hold { resource, whole, setup, least: need.amount }),
         }
     }
 
@@ -175,7 +190,7 @@ impl<'a> Builder<'a> {
                 index = index.checked_sub(1).filter(|&index| index >= gaps.0)?;
                 continue;
             }
-            match self.crowded::<true>(demand, span, false) {
+            match self.crowded::<true>(demand, span, Waive::None) {
                 None => return Some(Fit { span, index }),
                 Some((begin, ..)) if begin <= ready => return None,
                 Some((begin, _, true)) => last_start = work.setting.retreat(begin, work.setup).min(span.start - 1),
@@ -202,14 +217,18 @@ impl<'a> Builder<'a> {
         &self,
         demand: &Demand,
         span: Span,
-        waive: bool,
+        waive: Waive,
     ) -> Option<(Time, Time, bool)> {
         demand.holds.iter().find_map(|hold| {
             let (resource, held) =
                 (&self.shop.plant.resources[hold.resource as usize], &self.held[hold.resource as usize]);
             let lacks = |own: i64, until: Time, amount: i64| {
                 let stretch = if own > 0 { held.crowded::<FIRST>(resource, span.start, until, amount) } else { None };
-                stretch.filter(|stretch| !waive || stretch.1 != NEVER)
+                let waived = || {
+                    waive == Waive::All
+                        || (waive == Waive::Single && resource.limits.last().is_some_and(|last| last.1 < hold.least))
+                };
+                stretch.filter(|stretch| stretch.1 != NEVER || !waived())
             };
             (lacks(hold.whole, span.end, hold.whole).map(|(from, to)| (from, to, false)))
                 .or_else(|| lacks(hold.setup, span.set_up, hold.whole + hold.setup).map(|(from, to)| (from, to, true)))

@@ -19,6 +19,8 @@ pub struct Outlook {
     pub unshared: Vec<Vec<u32>>,
     /// The operations that can miss a deadline, a pin, a longest lag, a way or a tie.
     pub watched: Vec<u32>,
+    /// For each machine, a number that it shares with those that have the same journeys.
+    pub sites: Vec<usize>,
     /// Whether any operation has a longest lag or blocks, so that placing one may move those before it.
     pub coupled: bool,
     /// Whether any two steps' machines depend on each other.
@@ -56,6 +58,7 @@ impl Outlook {
         Self {
             scale: Scale::of(shop),
             rank,
+            sites: super::outline::sites(shop),
             tail,
             dead_ends: dead_ends(shop),
             unshared: unshared(shop),

@@ -2,6 +2,7 @@
 
 use super::builder::{Builder, room_from};
 use super::choose::Limits;
+use super::fit::Waive;
 use super::recipe::{Goal, Recipe};
 use super::tuning;
 use crate::rules::order;
@@ -55,8 +56,8 @@ impl Builder<'_> {
     #[inline]
     fn place_within(&mut self, operation: usize, recipe: &Recipe, goal: Goal, limits: Limits) {
         let (shop, mut turn) = (self.shop, self.turn(operation, recipe, goal, limits));
-        let found = self.choose(&turn).or_else(|| {
-            turn.reach.waive = true;
+        let found = [Waive::None, Waive::Single, Waive::All].into_iter().find_map(|waive| {
+            turn.reach.waive = waive;
             self.choose(&turn)
         });
         let best = found.expect("with capacities waived, the end of a line always has room");

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::builder::Builder;
 use super::coupled;
 use super::draft::{Draft, Quest};
+use super::outline;
 use super::outlook::Outlook;
 use super::recipe::Goal;
 use super::solution::Solution;
@@ -18,26 +19,47 @@ use crate::search::trains::Trains;
 use crate::search::{Entry, Method, Objective, Origin, Plan, Report, Search, Task};
 use crate::shop::{NEVER, Shop, Time};
 
+/// How a task improves the schedule of a plant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    /// Annealing with small changes to the list.
+    List,
+    /// Annealing with larger ones, each of which is justified.
+    Shake,
+    /// The methods for chains on the plant's outline, and then some of the first.
+    Outline,
+}
+
 /// What the search keeps for a plant.
 pub struct Engine {
     outlook: Arc<Outlook>,
     /// If blocking or longest lags couple the steps of its jobs.
     pub trains: Option<Trains>,
+    /// Whether its outline tells much about it.
+    pub outlines: bool,
 }
 
 impl Engine {
     /// The engine for a shop, if that is a plant.
     pub fn of(shop: &Shop) -> Option<Self> {
-        shop.is_plant().then(|| Self { outlook: Arc::new(Outlook::of(shop)), trains: Trains::of(shop) })
+        shop.is_plant().then(|| Self {
+            outlook: Arc::new(Outlook::of(shop)),
+            trains: Trains::of(shop),
+            outlines: outline::suits(shop),
+        })
     }
 
     /// Does a task, and returns with its report what it has for the archive.
-    pub fn perform(&self, search: &Search, task: &Task, halted: &dyn Fn() -> bool) -> (Report, Vec<Entry>) {
+    pub fn perform(&self, search: &Search, task: &Task, halted: &(dyn Fn() -> bool + Sync)) -> (Report, Vec<Entry>) {
         let (shop, rng) = (&*search.shop, &mut Rng::with_seed(task.seed));
         let effort = &mut Effort::new(task.evaluations, task.seconds, halted);
-        let goal = if let Method::Anneal(cap, _) = task.method { Goal { cap, windows: true } } else { Goal::EARLY };
-        let (heat, price) =
-            if let Method::Anneal(_, c) = task.method { ((c.from, c.to), c.price) } else { (tuning::HEAT, 1.0) };
+        let goal = task.method.cap().map_or(Goal::EARLY, |cap| Goal { cap, windows: true });
+        let (way, cooling) = match task.method {
+            Method::Plant(way, _, cooling) => (way, cooling),
+            Method::Anneal(_, cooling) => (Way::List, cooling),
+            _ => (Way::Outline, tuning::USUAL),
+        };
+        let (heat, price) = ((cooling.from, cooling.to), cooling.price);
         let mut quest = Quest { blank: Builder::knowing(shop, Arc::clone(&self.outlook)), goal, price };
         let mut finds = Finds { search, entries: Vec::new() };
         if let Some(trains) = &self.trains
@@ -58,10 +80,15 @@ impl Engine {
             }
             Origin::Child(one, other, crossing) => quest.child(one.solution(), other.solution(), *crossing, rng),
         };
-        let (best, last) = match task.method {
+        let (best, last) = match way {
             _ if effort.progress().is_none() => (start.clone(), start),
-            Method::Tabu(weight) if weight > 0.5 => quest.shake(start, heat, effort, rng),
-            _ => quest.anneal(start, heat, effort, rng),
+            Way::Shake => quest.shake(start, heat, effort, rng),
+            Way::Outline if self.outlines => {
+                let redrawn = quest.redraw(&start, cooling, effort, halted, rng).unwrap_or_else(|| start.clone());
+                let (best, last) = quest.anneal(redrawn, (tuning::mending(), tuning::mending() / 3.0), effort, rng);
+                (if quest.prefers(&best, &start) { best } else { start }, last)
+            }
+            Way::List | Way::Outline => quest.anneal(start, heat, effort, rng),
         };
         let solution = quest.solution(&best);
         finds.offer(&best.totals, || solution.clone());

@@ -1,5 +1,7 @@
 //! The values that tune the list engine, each with its reason. Values and costs are in ticks of a typical job's delay.
 
+use crate::search::Cooling;
+
 /// The value of breaking a rule: more than any time, and small enough for a float to tell ticks apart beside it.
 pub const BREACH: f64 = (1_u64 << 51) as f64;
 
@@ -49,7 +51,13 @@ pub const SWEEP: usize = 200;
 pub const PRICE_STEP: f64 = 1.15;
 
 /// The temperatures of a task that brings none.
-pub const HEAT: (f64, f64) = (0.1, 0.02);
+pub const USUAL: Cooling = Cooling { from: 0.1, to: 0.02, load_weight: 0.0, price: 1.0 };
+
+/// The moves of annealing on the outline that take as long as one on the list.
+pub const OUTLINE_ANNEALS: u64 = 16;
+
+/// Likewise the steps of tabu search.
+pub const OUTLINE_TABU_STEPS: u64 = 4;
 
 /// A task tries its best schedule under one further cap for so many of its moves, which is about 5% of its time.
 pub const MOVES_FOR_A_CAP: u64 = 200;
@@ -67,5 +75,7 @@ macro_rules! knob {
 }
 knob!(mean_end, 0.5);
 knob!(shake_reach, 6.0);
+knob!(outline_share, 0.6);
+knob!(mending, 0.05);
 knob!(hope, 3.0);
 knob!(justify_chance, 0.5);
