@@ -41,11 +41,12 @@ def saved_by_libreoffice(workbook, kind, folder):
 
 
 def plain_demo():
-    """The demo's jobs on eight machines, with no rule but their windows."""
+    """The demo's jobs on eight machines, with no rule but windows that fit those."""
     demo, spare = ncsea.demo_shop(), "Welding cell 3"
 
     def plain(step):
         return ncsea.Operation({name: time for name, time in step.times.items() if name != spare}, name=step.name)
 
-    jobs = [ncsea.Job(job.name, list(map(plain, job.operations)), due_window=job.due_window) for job in demo.jobs]
+    opens = zip(demo.jobs, (150, 215, 175, 95, 110, 110, 135, 145, 125, 80, 170, 190, 235, 260), strict=True)
+    jobs = [ncsea.Job(job.name, list(map(plain, job.operations)), due_window=(t, t + 8)) for job, t in opens]
     return ncsea.Shop([m.name for m in demo.machines if m.name != spare], jobs, name=demo.name, unit=demo.unit)

@@ -40,22 +40,22 @@ _COOLING = 4
 
 # For each component, its bulk, the hour at which its window opens, and its route.
 _COMPONENTS = {
-    "Boom": (1.5, 150, "cutting, welding, drilling, heat treatment, painting"),
-    "Bucket": (1.3, 215, "cutting, forming, welding, heat treatment, blasting, hardfacing"),
-    "Stick": (1.2, 175, "cutting, welding, drilling, painting"),
-    "Carbody": (1.5, 95, "cutting, forming, welding, machining, painting"),
-    "Left crawler frame": (1.2, 110, "cutting, welding, heat treatment, machining, painting"),
-    "Right crawler frame": (1.2, 110, "cutting, welding, heat treatment, machining, painting"),
-    "Revolving frame": (1.5, 135, "cutting, forming, welding, drilling, painting"),
-    "Gantry": (1.0, 145, "cutting, welding, drilling, painting"),
-    "Hoist drum": (1.0, 125, "forming, welding, heat treatment, machining"),
-    "Ring gear": (1.1, 80, "machining, heat treatment, drilling"),
-    "Saddle block": (0.7, 170, "cutting, welding, machining, painting"),
-    "Point sheave": (0.7, 190, "machining, heat treatment, painting"),
-    "Bucket door": (0.8, 235, "cutting, forming, welding, drilling, hardfacing"),
-    "Operator's cab": (0.7, 260, "cutting, forming, welding, painting"),
+    "Boom": (1.5, 225, "cutting, welding, drilling, heat treatment, painting"),
+    "Bucket": (1.3, 265, "cutting, forming, welding, heat treatment, blasting, hardfacing"),
+    "Stick": (1.2, 240, "cutting, welding, drilling, painting"),
+    "Carbody": (1.5, 165, "cutting, forming, welding, machining, painting"),
+    "Left crawler frame": (1.2, 125, "cutting, welding, heat treatment, machining, painting"),
+    "Right crawler frame": (1.2, 150, "cutting, welding, heat treatment, machining, painting"),
+    "Revolving frame": (1.5, 195, "cutting, forming, welding, drilling, painting"),
+    "Gantry": (1.0, 205, "cutting, welding, drilling, painting"),
+    "Hoist drum": (1.0, 135, "forming, welding, heat treatment, machining"),
+    "Ring gear": (1.1, 85, "machining, heat treatment, drilling"),
+    "Saddle block": (0.7, 220, "cutting, welding, machining, painting"),
+    "Point sheave": (0.7, 200, "machining, heat treatment, painting"),
+    "Bucket door": (0.8, 270, "cutting, forming, welding, drilling, hardfacing"),
+    "Operator's cab": (0.7, 290, "cutting, forming, welding, painting"),
 }
-_WINDOW = 8
+_WINDOW = 12
 
 
 def demo_shop() -> Shop:

@@ -12,7 +12,7 @@ from ncsea.algorithms.context import Context, Outcome
 from ncsea.shop import Shop
 
 _SHARE, _MOST_SECONDS = 0.03, 0.3  # of a time limit
-_CELLS_A_SECOND = 10**8  # about what one core does
+_CELLS_A_SECOND = 6 * 10**7  # about what one core does
 _CELLS_AN_EVALUATION = 10
 _LARGEST = 5000  # in operations; beyond it, no grid that is fine enough fits the time
 _COMPETING = frozenset(("job.due_window", "job.completion_weight", "shop.completion_weight"))

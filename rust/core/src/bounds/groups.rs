@@ -159,13 +159,17 @@ impl<'a> Machines<'a, '_> {
     /// Raises the weights of the machines that work crowds to, which nears the bound of a linear programme in which
     /// operations may be split among machines. False if there is no time for it.
     fn weigh(&mut self, operations: &[usize]) -> bool {
+        let choices = operations.iter().map(|&o| self.alone.shop.operations[o].choices.len());
+        let rounds = WEIGHING.1.min(WEIGHING.2 / choices.sum::<usize>().max(1));
+        if rounds < WEIGHING.0 {
+            return false;
+        }
         let certain = operations.iter().filter(|&&o| self.alone.is_certain(o));
         let options: Vec<Vec<_>> = certain.map(|&o| self.demands(o).map(|d| (d.1, d.2 as f64)).collect()).collect();
-        let rounds = WEIGHING.1.min(WEIGHING.2 / options.iter().map(Vec::len).sum::<usize>().max(1));
         let hours = self.hours(operations);
         let mut weights = vec![1.0; hours.len()];
         let mut best = (0.0, weights.clone());
-        for round in 0..if rounds < WEIGHING.0 { 0 } else { rounds } {
+        for round in 0..rounds {
             let mut loads = vec![0.0; hours.len()];
             let cheapest = |a: &&(usize, f64), b: &&(usize, f64)| (a.1 * weights[a.0]).total_cmp(&(b.1 * weights[b.0]));
             options.iter().filter_map(|own| own.iter().min_by(cheapest)).for_each(|&(m, work)| loads[m] += work);
