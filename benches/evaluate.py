@@ -1,7 +1,7 @@
-"""`ncsea.evaluate` beside the reference and a plain one-thread numba loop over `np.argsort`.
+"""`ncsea.evaluate` beside the reference and the fastest plain peer: `np.argsort` over the batch, then numba.
 
-The sides take turns, and the best of several rounds counts. A shop with further rules is timed beside
-itself without them.
+The sides take turns, and the best of several rounds counts. The peer has one thread, and is compared with ncsea on
+one thread, in CPU time, and on all cores. A shop with further rules is timed beside itself without them.
 
     python benches/evaluate.py [SHOP ...]      by default, generated shops
 """
@@ -9,7 +9,7 @@ itself without them.
 import argparse
 from dataclasses import replace
 from pathlib import Path
-from time import perf_counter
+from time import perf_counter, process_time
 
 import harness
 import numba
@@ -21,11 +21,12 @@ KEYS = 6_200_000  # 100,000 vectors of 62
 
 
 @numba.njit
-def loop(keys, job_of, first, offsets, machines, times, windows, machine_count):
-    out = np.empty((len(keys), 2))
-    for row in range(len(keys)):
-        following, ready, free = first.copy(), np.zeros(len(first)), np.zeros(machine_count)
-        for position in np.argsort(keys[row]):
+def loop(orders, job_of, first, offsets, machines, times, windows, machine_count):
+    out = np.empty((len(orders), 2))
+    following, ready, free = first.copy(), np.zeros(len(first)), np.zeros(machine_count)
+    for row in range(len(orders)):
+        following[:], ready[:], free[:] = first, 0, 0
+        for position in orders[row]:
             job = job_of[position]
             operation, end, chosen = following[job], np.inf, 0
             for c in range(offsets[operation], offsets[operation + 1]):
@@ -54,7 +55,7 @@ def numba_side(shop):
         np.array([t for step in steps for _, t in step], dtype=float),
         np.array([(*j.due_window, *shop.weights(j)) if j.due_window else (0,) * 4 for j in shop.jobs], float),
     )
-    return lambda keys: loop(keys, *arrays, len(index))
+    return lambda keys: loop(np.argsort(keys, axis=1), *arrays, len(index))
 
 
 def stripped(shop):
@@ -67,14 +68,15 @@ def stripped(shop):
 
 
 def race(sides, rounds):
-    """The least seconds for one key vector of each side, which is a function and its keys."""
-    best = dict.fromkeys(sides, np.inf)
+    """The least seconds, by the clock and of CPU, for one key vector of each side: a function and its keys."""
+    best, cpu = dict.fromkeys(sides, np.inf), dict.fromkeys(sides, np.inf)
     for _ in range(rounds):
         for name, (function, keys) in sides.items():
-            began = perf_counter()
+            began, used = perf_counter(), process_time()
             function(keys)
             best[name] = min(best[name], (perf_counter() - began) / len(keys))
-    return best
+            cpu[name] = min(cpu[name], (process_time() - used) / len(keys))
+    return best, cpu
 
 
 def measure(name, shop, rounds):
@@ -88,11 +90,12 @@ def measure(name, shop, rounds):
         "reference": (lambda keys: ncsea.reference.evaluate(shop, keys), few),
         "peer": (peer if plain == shop else lambda keys: ncsea.evaluate(plain, keys), keys),
     }
-    best = race(sides, rounds)
+    best, cpu = race(sides, rounds)
     ours, ratio = best["ours"], best["peer"] / best["ours"]
     harness.row(
-        name, shop.size, f"{1 / ours:,.0f}", f"{1e9 * ours / shop.size:.1f}", f"{1e9 * best['one'] / shop.size:.1f}",
-        f"{best['reference'] / ours:,.0f}x", *((f"{ratio:.1f}x", "") if plain == shop else ("", f"{ratio:.2f}")),
+        name, shop.size, f"{1 / ours:,.0f}", f"{1e9 * ours / shop.size:.1f}", f"{1e9 * cpu['one'] / shop.size:.1f}",
+        f"{best['reference'] / ours:,.0f}x",
+        *((f"{ratio:.1f}x", f"{cpu['peer'] / cpu['one']:.1f}x", "") if plain == shop else ("", "", f"{ratio:.2f}")),
     )  # fmt: skip
 
 
@@ -107,7 +110,7 @@ def main():
     }
     harness.header(
         "Shop", "Operations", "Schedules a second", "ns an operation", "On one thread", "Against the reference",
-        "Against numba", "Of the plain rate",
+        "Against numba", "On one thread", "Of the plain rate",
     )  # fmt: skip
     for name, shop in shops.items():
         measure(name, shop, arguments.rounds)

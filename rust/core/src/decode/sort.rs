@@ -4,6 +4,12 @@ use super::LANES;
 
 type Lanes = [u32; LANES];
 
+/// From this many keys on, buckets are quicker than the sorting network, whose work for each key grows.
+const DEALT_FROM: usize = 512;
+
+/// Evenly spread keys need about ten passes after dealing. Keys that crowd together go to the network.
+const PASSES: usize = 20;
+
 /// The sequence of one row; `None` if a key is not finite.
 pub fn one(keys: &[f64], job_of: &[u32]) -> Option<Vec<[u32; 1]>> {
     keys.iter().all(|key| key.is_finite()).then_some(())?;
@@ -37,14 +43,20 @@ fn portable(keys: &[f64], job_of: &[u32], out: &mut [Lanes]) -> Option<()> {
     // Halves cannot overflow, and no step can reverse the order of two keys.
     let scale = ((f64::from(u32::MAX >> bits) - 1.0) / (high / 2.0 - low / 2.0)).min(f64::MAX);
     let rows: [&[f64]; LANES] = std::array::from_fn(|l| &keys[(l * size).min(keys.len() - size)..][..size]);
-    for (position, words) in out.iter_mut().enumerate() {
-        for (word, row) in words.iter_mut().zip(rows) {
-            // Adding 2^52 leaves the nearest whole number in the low bits.
-            let coarse = ((row[position] / 2.0 - low / 2.0) * scale + (1_u64 << 52) as f64).to_bits() as u32;
-            *word = coarse << bits | position as u32;
-        }
+    let word = |key: f64, position: usize| {
+        // Adding 2^52 leaves the nearest whole number in the low bits.
+        let coarse = ((key / 2.0 - low / 2.0) * scale + (1_u64 << 52) as f64).to_bits() as u32;
+        coarse << bits | position as u32
+    };
+    if size < DEALT_FROM {
+        interleave(rows, word, out);
+    } else {
+        let dealt = deal(rows, word);
+        interleave(std::array::from_fn(|lane| &dealt[lane * size..][..size]), |word, _| word, out);
     }
-    merge_exchange(out);
+    if size < DEALT_FROM || !finish(out) {
+        merge_exchange(out);
+    }
     let position = |word: u32| (word & ((1 << bits) - 1)) as usize;
     let mut tied = Vec::new();
     for first in 0..size - 1 {
@@ -96,9 +108,7 @@ fn merge_exchange(words: &mut [Lanes]) {
         loop {
             let mut i = offset;
             while i + distance < size {
-                let (a, b) = (words[i], words[i + distance]);
-                words[i] = std::array::from_fn(|lane| a[lane].min(b[lane]));
-                words[i + distance] = std::array::from_fn(|lane| a[lane].max(b[lane]));
+                (words[i], words[i + distance]) = in_order(words[i], words[i + distance]);
                 i += 1;
                 i += (i ^ offset) & block;
             }
@@ -109,6 +119,66 @@ fn merge_exchange(words: &mut [Lanes]) {
         }
         block /= 2;
     }
+}
+
+/// The lesser and the greater word of each lane.
+#[inline(always)]
+fn in_order(mut a: Lanes, mut b: Lanes) -> (Lanes, Lanes) {
+    for lane in 0..LANES {
+        (a[lane], b[lane]) = (a[lane].min(b[lane]), a[lane].max(b[lane]));
+    }
+    (a, b)
+}
+
+/// The words of one row after another, each row's dealt into buckets by their top bits.
+#[inline(always)]
+fn deal(rows: [&[f64]; LANES], word: impl Fn(f64, usize) -> u32) -> Vec<u32> {
+    let size = rows[0].len();
+    let bucket = |word: u32| (word >> (u32::BITS - size.ilog2())) as usize;
+    let (mut words, mut next, mut dealt) = (vec![0; size], vec![0_u32; 1 << size.ilog2()], vec![0; LANES * size]);
+    for (row, dealt) in rows.into_iter().zip(dealt.chunks_mut(size)) {
+        for position in 0..size {
+            words[position] = word(row[position], position);
+        }
+        next.fill(0);
+        words.iter().for_each(|&word| next[bucket(word)] += 1);
+        next.iter_mut().fold(0, |begin, count| begin + std::mem::replace(count, begin));
+        for &word in &words {
+            dealt[next[bucket(word)] as usize] = word;
+            next[bucket(word)] += 1;
+        }
+    }
+    dealt
+}
+
+/// Turns rows into lanes of words.
+#[inline(always)]
+fn interleave<T: Copy>(rows: [&[T]; LANES], word: impl Fn(T, usize) -> u32, out: &mut [Lanes]) {
+    for (position, words) in out.iter_mut().enumerate() {
+        for lane in 0..LANES {
+            words[lane] = word(rows[lane][position], position);
+        }
+    }
+}
+
+/// Sorts words that are all near their places, by passes of bubble sort; false if that would take too many.
+#[inline(always)]
+fn finish(words: &mut [Lanes]) -> bool {
+    for _ in 0..PASSES {
+        let (mut carried, mut moved) = (words[0], [0; LANES]);
+        for position in 1..words.len() {
+            let (lesser, greater) = in_order(carried, words[position]);
+            for lane in 0..LANES {
+                moved[lane] |= lesser[lane] ^ carried[lane];
+            }
+            (words[position - 1], carried) = (lesser, greater);
+        }
+        words[words.len() - 1] = carried;
+        if moved == [0; LANES] {
+            return true;
+        }
+    }
+    false
 }
 
 /// A whole number that is ordered like a finite key, with both zeros equal.
@@ -125,7 +195,7 @@ mod tests {
     #[test]
     fn lanes_sort_like_single_rows_with_and_without_wide_vectors() {
         let mut rng = fastrand::Rng::with_seed(1);
-        for size in (1..70).chain([255, 256, 257, 3000]) {
+        for size in (1..70).chain([255, 256, 257, 511, 512, 513, 514, 515, 3000]) {
             let job_of: Vec<_> = (0..size as u32).collect();
             let key = |rng: &mut fastrand::Rng| match size % 4 {
                 0 => rng.f64(),
