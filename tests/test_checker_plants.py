@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from plants import LIMITS, PLANT_RULES
-from strategies import plants_with_keys
+from strategies import plants, plants_with_keys
 
+import ncsea
 from ncsea import Assignment, Job, Link, Machine, Material, Need, Pin, Resource, Route, Schedule, Shop, reference
 from ncsea import Operation as Op
 
@@ -279,3 +280,11 @@ def test_no_operation_of_a_decoded_plant_can_start_sooner(case, data):
     )
     new = {rule for rule, _, _ in after - before} - {"end", "makespan", "penalty", "feasible"}
     assert new or not plan.feasible
+
+
+@pytest.mark.parametrize("algorithm", ["memetic", "nsga2"])
+@given(plant=plants(), objective=st.sampled_from(["both", "makespan", "penalty"]))
+def test_whatever_is_solved_passes_the_checker_with_its_figures(algorithm, plant, objective):
+    budget = 1000 if algorithm == "memetic" else 200
+    result = ncsea.solve(plant, algorithm=algorithm, objective=objective, evaluations=budget, seed=1, threads=1)
+    assert [str(violation) for violation in reference.check_result(plant, result) if not violation.soft] == []

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 from exact import exact_front, faults, tiny_shop
+from exact_plant import HORIZON, exact_plant_front, tiny_plant
 
 import ncsea
 
@@ -28,3 +29,10 @@ def test_the_replanned_front_of_a_tiny_shop_is_exact(seed):
     changed = replace(shop, jobs=jobs)
     result = ncsea.replan(changed, old, now, **BUDGET)
     assert list(faults(result, exact_front(changed, now=now, kept=kept))) == []
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_front_of_a_tiny_plant_is_exact(seed):
+    shop = tiny_plant(seed)
+    result = ncsea.solve(shop, evaluations=20_000, seed=1, threads=1)
+    assert list(faults(result, exact_plant_front(shop), HORIZON)) == []
