@@ -4,7 +4,7 @@ import pytest
 from exact import exact_front, tiny_shop
 
 import ncsea
-from ncsea import Job, Machine, Operation, Pin, Shop
+from ncsea import Job, Machine, Material, Need, Operation, Pin, Resource, Route, Shop
 from ncsea._solving.diagnosis import Diagnosis
 from ncsea._solving.model import Model
 
@@ -60,6 +60,57 @@ def test_a_machine_with_too_much_to_do():
         "impossible: the work that only 'M' can do for the jobs with deadlines up to 10 ('A', 'B', 'C') cannot "
         "end before 12, 2 too late"
     )
+
+
+def test_a_crew_with_too_much_to_do():
+    step = Operation(time=4, needs=[Need(["Day", "Relief"], 1.5)], deadline=6)
+    crew = [Resource("Day", 2), Resource("Relief", 1.5, unavailable=[(0, 2)])]
+    assert solved([], *(Job(name, [step]) for name in "ABCD"), resources=crew, unit="hour").notes[0] == (
+        "impossible: the work that only 'Day' and 'Relief' can do for deadlines or pins up to 6 ('A', 'B', 'C', 'D') "
+        "cannot end before 8, 2 hours too late: 24 hours of work are due, and there is room for 18 hours"
+    )
+
+
+def test_later_steps_bring_the_due_time_of_a_groups_work_forward():
+    jobs = [Job(name, [Operation({"M": 4, "N": 4}), Operation(time=5)], deadline=10) for name in "ABC"]
+    (note,) = impossible(Shop(["M", "N", "Idle"], jobs))
+    assert "'M' and 'N' can do by 5, as later steps' deadlines or pins ask ('A', 'B', 'C'), cannot end before 6" in note
+
+
+def test_a_material_that_comes_too_late_or_never():
+    jobs = [Job(name, work(1, takes={"Plate": 2}), deadline=8) for name in "AB"]
+    assert solved(["M"], *jobs, materials=[Material("Plate", 3, deliveries=[(9, 1)])]).notes[0] == (
+        "impossible: there is not enough 'Plate' by 7: to keep deadlines or pins, the jobs 'A', 'B' take 4 by then, "
+        "but no more than 3 can be there; the rest comes at 9"
+    )
+    first, second = solved(["M"], *jobs, materials=[Material("Plate", 3)]).notes
+    assert first.endswith("not enough 'Plate': the jobs 'A', 'B' take 4, and no more than 3 is in stock or to come")
+    assert second.startswith("in the closest schedule found, job ") and "'Plate'" in second
+
+
+@pytest.mark.parametrize(("journey", "within"), [(None, ""), (3, " within its longest lag of 2")])
+def test_no_way_between_two_steps(journey, within):
+    job = Job("A", [Operation({"M": 1}, max_lag=journey and 2), Operation({"N": 1, "O": 1})])
+    assert solved(["M", "N", "O"], job, transport={"M": {"N": None, "O": journey}}).notes[0] == (
+        f"impossible: job 'A', step 2 needs 'N' or 'O', and there is no way there from step 1 on 'M'{within}"
+    )
+
+
+def test_families_that_no_allowed_changeovers_join():
+    booth = Machine("M", setups={"red": {"blue": None}, "blue": {"red": None}})
+    jobs = [Job(family.title(), work(1, family=family)) for family in ("red", "blue")]
+    assert "'M' has to run 'red' (job 'Red', step 1) and 'blue' (job 'Blue', step 1)" in solved([booth], *jobs).notes[0]
+    assert impossible(Shop([booth], [*jobs, Job("Rinse", work(1))])) == []
+
+
+def test_a_job_is_impossible_only_if_each_of_its_routes_is():
+    def job(deadline):
+        return Job("A", routes=[Route("slow", work(9)), Route("fast", work(4, deadline=deadline))], deadline=5)
+
+    assert impossible(Shop(["M"], [job(4)])) == []
+    slow, fast = impossible(Shop(["M"], [job(3)]))
+    assert "job 'A' cannot meet its deadline 5 on its route 'slow'" in slow
+    assert "job 'A', route 'fast', step 1 cannot meet its deadline 3" in fast
 
 
 def test_a_penalty_limit_below_the_unavoidable():

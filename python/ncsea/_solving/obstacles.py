@@ -140,9 +140,11 @@ class Obstacles(Wording):
         jobs, due = some(_jobs(steps)), model.time(by)
         if max((step.job.deadline for step in steps if step.job.deadline is not None), default=None) == due:
             what = f"for the jobs with deadlines up to {self.when(due)} ({jobs})"
+        elif any(step.operation.deadline == due or step.operation.pin for step in steps):
+            what = f"for deadlines or pins up to {self.when(due)} ({jobs})"
         else:
-            what = f"and that deadlines or pins need by {self.when(due)} (for {jobs})"
-        late = "can never be done: the capacity ends too soon"
+            what = f"by {self.when(due)}, as later steps' deadlines or pins ask ({jobs}),"
+        late = "can never be done, since the capacity ends too soon"
         if end < _core.NEVER:
             late = f"cannot end before {self._at(end)}, {self.between(due, model.time(end))} too late"
         note = f"the work that only {who} can do {what} {late}"

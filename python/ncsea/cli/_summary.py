@@ -15,6 +15,7 @@ from ncsea.shop import Shop
 _ROWS = 6
 _ALIKE = 0.05  # schedules are alike if they are nearer than this share of the front's range in both objectives
 _CHANGES_LISTED = 20
+_TELLING_GAP = 0.2  # a small gap vouches for the plan; a large one mostly shows that the bound is weak
 _JOBS_NAMED = 3
 _STOPS = {
     "time": "at the time limit",
@@ -135,10 +136,9 @@ def _quality(result: Result) -> list[str]:
         lines.append("The front is proven: no schedule improves on it.")
     elif result.bounds is not None and result.feasible:
         makespan, penalty = map(min, zip(*result.front, strict=True))
-        bounds = result.bounds
-        lines.append(
-            f"Lower bounds: makespan {_gap(bounds.makespan, makespan)}, penalty {_gap(bounds.penalty, penalty)}."
-        )
+        ends = {"makespan": (result.bounds.makespan, makespan), "penalty": (result.bounds.penalty, penalty)}
+        if told := [f"{name} {_gap(bound, best)}" for name, (bound, best) in ends.items() if bound > 0]:
+            lines.append(f"Lower bound{'s' * (len(told) > 1)}: {', '.join(told)}.")
     if (run := result.run) is not None:
         lines.append(
             f"{run.algorithm}, seed {run.seed}: {counted(run.evaluations, 'evaluation')} "
@@ -148,8 +148,10 @@ def _quality(result: Result) -> list[str]:
 
 
 def _gap(bound: float, best: float) -> str:
-    gap = "reached" if best <= bound else f"gap {max((best - bound) / best, 0.001):.1%}"
-    return f"{_aligned((bound,))[0]} ({gap})"
+    if best <= bound:
+        return f"{_aligned((bound,))[0]} (reached)"
+    gap = max((best - bound) / best, 0.001)
+    return _aligned((bound,))[0] + (f" (gap {gap:.1%})" if gap <= _TELLING_GAP else "")
 
 
 def _changes(result: Result, index: int, moves: Moves, words: Wording, err: bool) -> None:
