@@ -131,7 +131,7 @@ impl Annealer<'_, '_> {
         let longest = self.current.totals.makespan as f64
             + allowance
             + if self.current.totals.missed > 0 { f64::INFINITY } else { 0.0 };
-        let hope = allowance + tuning::hope() * built.outlook.scale.time;
+        let hope = allowance + tuning::HOPE * built.outlook.scale.time;
         let mut ended = if p == 0 { 0.0 } else { self.marks[p - 1].ended };
         for (q, o) in recipe.list.iter().map(|&o| o as usize).enumerate().skip(p) {
             built.place(o, recipe, goal);
@@ -182,7 +182,7 @@ impl Annealer<'_, '_> {
         self.quest.price =
             (self.quest.price * if over { tuning::PRICE_STEP } else { 1.0 / tuning::PRICE_STEP }).clamp(0.5, 1e3);
         self.current.value = self.quest.value(&self.current.built, &self.current.totals);
-        let tidy = if rng.f64() < tuning::justify_chance() {
+        let tidy = if rng.f64() < tuning::JUSTIFY_CHANCE {
             self.quest.justified(&self.current)
         } else {
             let mut recipe: Recipe = self.current.recipe.clone();

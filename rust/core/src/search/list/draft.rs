@@ -53,7 +53,7 @@ impl<'a> Quest<'a> {
         let missed = self.missing(totals.missed);
         if !self.goal.windows {
             let (count, sum) = ends(0..at.len()).fold((0.0, 0.0), |(count, sum), end| (count + 1.0, sum + end as f64));
-            return missed + totals.makespan as f64 + tuning::mean_end() * sum / count;
+            return missed + totals.makespan as f64 + tuning::MEAN_END * sum / count;
         }
         let past = |job: &crate::Job| ends(job.operations.clone()).fold(self.goal.cap, Time::max) - self.goal.cap;
         let overrun: Time = if totals.makespan > self.goal.cap { shop.jobs.iter().map(past).sum() } else { 0 };

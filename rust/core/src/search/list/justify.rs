@@ -107,7 +107,7 @@ impl<'a> Quest<'a> {
         let signed = |rng: &mut Rng| rng.f64() * 2.0 - 1.0;
         match rng.u8(..if shop.jobs.len() > 2 { 3 } else { 2 }) {
             0 => (0..rng.u8(1..4))
-                .for_each(|_| moved(rng.usize(..at.len()), signed(rng) * typical * tuning::shake_reach())),
+                .for_each(|_| moved(rng.usize(..at.len()), signed(rng) * typical * tuning::SHAKE_REACH)),
             1 => {
                 let (middle, width) = (makespan * rng.f64(), typical * (0.5 + 2.0 * rng.f64()));
                 let within = (0..at.len()).filter(|&o| (at[o].span.start as f64 - middle).abs() < width);

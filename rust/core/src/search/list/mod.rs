@@ -21,6 +21,7 @@ mod task;
 #[cfg(test)]
 mod tests;
 mod tuning;
+mod waits;
 
 pub use builder::{Builder, Members, Slot};
 pub use recipe::{Batching, Course, Goal, Pick, Recipe, Staff};

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::construct::usual_course;
 use super::draft::{Draft, Quest};
 use super::recipe::{Batching, Recipe, Staff};
+use super::waits::{retime, wait};
 use crate::rules::order;
 use crate::shop::{Shop, Time};
 
@@ -114,20 +115,15 @@ impl Mover {
                 (next.picks[o].batch != draft.recipe.picks[o].batch).then_some(p)
             }
             9..=12 if windows && closes && shop.jobs[j].earliness_weight > 0 => {
-                self.retime(quest, draft, next, j, rng).then_some(p)
+                retime(quest, draft, next, j, rng).then_some(p)
             }
             13..=17 if opens && shop.jobs[j].routes.len() > 1 => self.reroute(shop, draft, next, p, rng),
             13 if windows && closes && shop.jobs[j].operations.len() > 1 => {
                 next.courses[j].compact ^= true;
                 Some(p)
             }
-            14 if draft.recipe.picks[o].floor > 0 || rng.u8(..4) == 0 => {
-                let later = draft.built.bookings.at[o].span.start
-                    + 1
-                    + (quest.blank.outlook.scale.time * rng.f64().powi(3)) as Time;
-                next.picks[o].floor = if draft.recipe.picks[o].floor > 0 && rng.u8(..4) > 0 { 0 } else { later };
-                Some(p)
-            }
+            14 if draft.recipe.picks[o].floor > 0 || rng.u8(..4) == 0 => wait(quest, draft, next, o, rng).then_some(p),
+            15 if windows && opens && shop.jobs[j].flow_weight > 0 => wait(quest, draft, next, o, rng).then_some(p),
             18..=22 if several && (opens || rng.u8(..3) == 0) => self.move_job(shop, draft, next, p, rng),
             _ => self.yield_turn(shop, draft, next, p, rng.u8(..8) == 0, rng),
         }
@@ -250,21 +246,6 @@ impl Mover {
         }
         next.list[p..].sort_by_key(|&o| self.keys[o as usize]);
         Some(next.list.len())
-    }
-
-    /// Changes the end for which a job is held back.
-    fn retime(&self, quest: &Quest, draft: &Draft, next: &mut Recipe, j: usize, rng: &mut Rng) -> bool {
-        let (job, end) = (&quest.blank.shop.jobs[j], draft.job_end(j));
-        let step = 1 + (quest.blank.outlook.scale.time * rng.f64().powi(2)) as Time;
-        next.courses[j].hold = match rng.u8(..8) {
-            0..=2 => job.due_from,
-            3 => 0,
-            4 => job.due_to,
-            5 => (end + step).min(job.due_to),
-            _ => end - step,
-        }
-        .max(0);
-        next.courses[j].hold != draft.recipe.courses[j].hold
     }
 
     /// Gives the operations between two positions keys that keep their order.

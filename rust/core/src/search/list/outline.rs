@@ -266,7 +266,7 @@ impl<'a> Quest<'a> {
             true => (Method::Anneal(self.goal.cap, cooling), tuning::OUTLINE_ANNEALS),
             false => (Method::Tabu(rng.f64().powi(2)), tuning::OUTLINE_TABU_STEPS),
         };
-        let (evaluations, seconds) = effort.rest(tuning::outline_share());
+        let (evaluations, seconds) = effort.rest(tuning::OUTLINE_SHARE);
         let origin = Origin::Plan(Arc::new(Plan::resembling(&outline.shop, &outline.placed)));
         let task = Task {
             origin,

@@ -85,7 +85,7 @@ impl Engine {
             Way::Shake => quest.shake(start, heat, effort, rng),
             Way::Outline if self.outlines => {
                 let redrawn = quest.redraw(&start, cooling, effort, halted, rng).unwrap_or_else(|| start.clone());
-                let (best, last) = quest.anneal(redrawn, (tuning::mending(), tuning::mending() / 3.0), effort, rng);
+                let (best, last) = quest.anneal(redrawn, tuning::MENDING, effort, rng);
                 (if quest.prefers(&best, &start) { best } else { start }, last)
             }
             Way::List | Way::Outline => quest.anneal(start, heat, effort, rng),

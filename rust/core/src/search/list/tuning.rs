@@ -65,17 +65,20 @@ pub const MOVES_FOR_A_CAP: u64 = 200;
 /// The operations above which jobs are only held back while building, as moving booked work takes too long.
 pub const HUGE: usize = 15_000;
 
-macro_rules! knob {
-    ($name:ident, $usual:expr) => {
-        pub fn $name() -> f64 {
-            static VALUE: std::sync::OnceLock<f64> = std::sync::OnceLock::new();
-            *VALUE.get_or_init(|| std::env::var(stringify!($name)).ok().and_then(|v| v.parse().ok()).unwrap_or($usual))
-        }
-    };
-}
-knob!(mean_end, 0.5);
-knob!(shake_reach, 6.0);
-knob!(outline_share, 0.6);
-knob!(mending, 0.05);
-knob!(hope, 3.0);
-knob!(justify_chance, 0.5);
+/// Beside the makespan, the weight of the operations' mean end. Most moves leave the makespan itself as it is.
+pub const MEAN_END: f64 = 1.0;
+
+/// How far a shake moves single operations, in typical operations.
+pub const SHAKE_REACH: f64 = 6.0;
+
+/// A build is given up once it costs so many typical operations more than the current one did at that point.
+pub const HOPE: f64 = 3.0;
+
+/// That a sweep ends by justifying the schedule, and not just by sorting the list.
+pub const JUSTIFY_CHANCE: f64 = 0.5;
+
+/// The share of a task that goes to the outline. The rest mends what that could not see.
+pub const OUTLINE_SHARE: f64 = 0.6;
+
+/// The temperatures of that mending: low, so that it keeps what the outline has found.
+pub const MENDING: (f64, f64) = (0.05, 0.02);
