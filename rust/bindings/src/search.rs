@@ -140,7 +140,9 @@ impl Search {
     fn structure(&self) -> Vec<&'static str> {
         if self.shop.is_plant() {
             let trains = self.search.has_trains().map(|suffices| if suffices { "trains" } else { "rough-trains" });
-            return ["plant"].into_iter().chain(self.search.has_outline().then_some("outline")).chain(trains).collect();
+            let pools = self.search.has_pools().then(|| if self.shop.has_choices() { "rough-pools" } else { "pools" });
+            let outline = self.search.has_outline().then_some("outline");
+            return [Some("plant"), outline, trains, pools].into_iter().flatten().collect();
         }
         let search = &self.search;
         let traits = [
@@ -214,6 +216,7 @@ impl Search {
             "trains" => Method::Trains(task.cap, cooling),
             "list" => Method::Plant(Way::List, task.cap, cooling),
             "shake" => Method::Plant(Way::Shake, task.cap, cooling),
+            "pools" => Method::Plant(Way::Pools, task.cap, cooling),
             "outline" => Method::Plant(Way::Outline, task.cap, cooling),
             "beam" => Method::Beam,
             "alternate" => Method::Alternate,

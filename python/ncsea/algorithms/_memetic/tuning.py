@@ -125,6 +125,8 @@ class Specialist:
 FOR_MAKESPAN = (
     Specialist("trains", "trains", 60, (0.3, 0.7), 0.12, depth=500),
     Specialist("trains", "rough-trains", 2, (0.1, 0.7), 0.1),
+    Specialist("pools", "pools", 20, (0.05, 0.07), 0.015, depth=5000),
+    Specialist("pools", "rough-pools", 1, (0.05, 0.07), 0.015),
     Specialist("list", "plant", 0.5, (0.04, 0.15), 0.02),
     Specialist("shake", "plant", 0.7, (0.05, 0.4), 0.03),
     Specialist("lines", "lines", 12, (0.15, 0.6), 0.03, depth=1000, load_weight=1, overrun_price=2, kick_chance=0.2),

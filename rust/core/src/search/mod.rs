@@ -22,6 +22,7 @@ mod mutate;
 mod pass;
 mod plan;
 pub mod polish;
+mod pools;
 pub mod repair;
 mod reroute;
 mod scale;
@@ -144,6 +145,11 @@ impl Search {
     /// Whether the shop is one for [`Method::Trains`], and if so, whether that sees all that matters in it.
     pub fn has_trains(&self) -> Option<bool> {
         Some(self.plant.as_ref()?.trains.as_ref()?.suffices(&self.shop))
+    }
+
+    /// Whether the shop is one for [`list::Way::Pools`].
+    pub fn has_pools(&self) -> bool {
+        self.plant.as_ref().is_some_and(|plant| plant.colonies.is_some())
     }
 
     /// Whether the shop is a flow line, for [`Method::Order`].

@@ -202,6 +202,12 @@ impl Shop {
             || self.machines.iter().any(|m| m.cost > 0 || (self.terms.changeover_weight > 0 && m.families > 0))
     }
 
+    /// Whether there is any route, machine or resource to choose.
+    pub fn has_choices(&self) -> bool {
+        let chooses = |o: &Operation| o.choices.len() > 1 || o.extras().needs.iter().any(|need| need.one_of.len() > 1);
+        self.jobs.iter().any(|job| job.routes.len() > 1) || self.operations.iter().any(chooses)
+    }
+
     /// Whether any machine has a break.
     pub fn has_calendars(&self) -> bool {
         self.machines.iter().any(|machine| !machine.calendar.is_empty())

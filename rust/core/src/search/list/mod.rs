@@ -14,6 +14,7 @@ mod moves;
 mod outline;
 mod outlook;
 mod place;
+mod pooled;
 mod recipe;
 mod shift;
 mod solution;

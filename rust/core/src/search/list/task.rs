@@ -9,12 +9,14 @@ use super::coupled;
 use super::draft::{Draft, Quest};
 use super::outline;
 use super::outlook::Outlook;
+use super::pooled::Colonies;
 use super::recipe::Goal;
 use super::solution::Solution;
 use super::tuning;
 use crate::rules::audit::audit;
 use crate::rules::cost::Totals;
 use crate::search::effort::Effort;
+use crate::search::pools;
 use crate::search::trains::Trains;
 use crate::search::{Entry, Method, Objective, Origin, Plan, Report, Search, Task};
 use crate::shop::{NEVER, Shop, Time};
@@ -28,6 +30,8 @@ pub enum Way {
     Shake,
     /// The methods for chains on the plant's outline, and then some of the first.
     Outline,
+    /// For the makespan where only pools and waiting for each other bind: a colony of lists, built very fast.
+    Pools,
 }
 
 /// What the search keeps for a plant.
@@ -35,6 +39,8 @@ pub struct Engine {
     outlook: Arc<Outlook>,
     /// If blocking or longest lags couple the steps of its jobs.
     pub trains: Option<Trains>,
+    /// If it suits [`Way::Pools`].
+    pub colonies: Option<Colonies>,
     /// Whether its outline tells much about it.
     pub outlines: bool,
 }
@@ -45,6 +51,7 @@ impl Engine {
         shop.is_plant().then(|| Self {
             outlook: Arc::new(Outlook::of(shop)),
             trains: Trains::of(shop),
+            colonies: pools::suits(shop).then(Colonies::default),
             outlines: outline::suits(shop),
         })
     }
@@ -67,6 +74,11 @@ impl Engine {
         {
             return (report, finds.entries);
         }
+        if let Some(report) =
+            self.colonies.as_ref().and_then(|kept| kept.perform(search, task, &quest, &mut finds, halted))
+        {
+            return (report, finds.entries);
+        }
         effort.used = 1;
         let start = match &task.origin {
             Origin::Rules(count) => quest.construct(*count, search.bounds.makespan, effort, rng),
@@ -82,7 +94,7 @@ impl Engine {
         };
         let (best, last) = match way {
             _ if effort.progress().is_none() => (start.clone(), start),
-            Way::Shake => quest.shake(start, heat, effort, rng),
+            Way::Shake | Way::Pools => quest.shake(start, heat, effort, rng),
             Way::Outline if self.outlines => {
                 let redrawn = quest.redraw(&start, cooling, effort, halted, rng).unwrap_or_else(|| start.clone());
                 let (best, last) = quest.anneal(redrawn, tuning::MENDING, effort, rng);
