@@ -18,6 +18,7 @@ from playwright.sync_api import sync_playwright
 
 import ncsea
 from ncsea._solving.model import Model
+from ncsea.report._fit import explained
 
 PLAIN = """<!doctype html><main aria-busy="false"><h2 id="plan-title"></h2><svg width="1300" height="700"></svg>
 <script>
@@ -85,7 +86,8 @@ def main():
         result = ncsea.solve(shop, time_limit=arguments.seconds, seed=1, max_schedules=arguments.schedules)
     else:
         result = random_schedules(shop, arguments.schedules)
-    print(f"{shop.name}: {shop.size:,} operations, {len(result.schedules)} schedules\n")
+    print(f"{shop.name}: {shop.size:,} operations, {len(result.schedules)} schedules")
+    print(f"ncsea's page explains {len(explained(result, 0))} of them, and draws the others' bars\n")
     print("| Page | MB | Write, s | Open, ms | Next schedule, median ms | Slowest, ms |")
     print("| --- " * 6 + "|")
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -25,7 +27,13 @@ _LOOKS = {
 }
 
 _FONT_SIZE = 8
-_LABEL = PLAIN | {"size": _FONT_SIZE, "ha": "center", "va": "center_baseline", "clip_on": True, "zorder": 5}
+_LABEL: dict[str, Any] = PLAIN | {
+    "size": _FONT_SIZE,
+    "ha": "center",
+    "va": "center_baseline",
+    "clip_on": True,
+    "zorder": 5,
+}
 _LETTER_WIDTH = 0.62 * _FONT_SIZE  # in points, on average
 
 
