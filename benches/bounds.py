@@ -46,7 +46,7 @@ def measure(path, best, length, seconds):
     if best.get("penalty"):
         length = length or ncsea.solve(shop, objective="penalty", evaluations=20_000, seed=1).knee.makespan
         effort, began = bounds.effort(bounds.allowance(seconds)), process_time()
-        priced = _core.priced_bound(model.core, model.ticks(length), model.cost(best["penalty"]), effort, 60)
+        priced = _core.priced_bound(model.core, model.ticks(length), model.cost(best["penalty"]), effort, 60, bool)
         found["pricing"] = process_time() - began
         found["alone"], found["priced"] = (model.penalty(b) / best["penalty"] for b in (penalty, max(penalty, priced)))
     if max(found.get("makespan", 0), found.get("priced", 0)) > 1 + 1e-9:

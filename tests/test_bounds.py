@@ -21,7 +21,7 @@ def bounds(shop, makespan, penalty):
     """Of the makespan and the penalty. The prices aim well above the given penalty, so that they could overshoot."""
     model = Model.of(shop)
     shortest, least = _core.bounds(model.core)
-    priced = _core.priced_bound(model.core, model.ticks(makespan), model.cost(1.5 * penalty + 1), 300_000, 60)
+    priced = _core.priced_bound(model.core, model.ticks(makespan), model.cost(1.5 * penalty + 1), 300_000, 60, bool)
     return model.time(shortest), model.penalty(max(least, priced))
 
 
@@ -55,6 +55,16 @@ def test_no_feasible_schedule_of_a_larger_plant_beats_a_bound_or_an_obstacle():
             found = bounds(shop, best[0], round(best[1]))
             assert not obstacles and found[0] <= best[0] and found[1] <= best[1], seed
     assert feasible > 150 and refuted > 30
+
+
+def test_a_stop_ends_the_pricing():
+    model = Model.of(ncsea.generate(150, tightness=0.9))
+
+    def stop():
+        raise KeyError
+
+    with pytest.raises(KeyError):
+        _core.priced_bound(model.core, 500, model.cost(5000), 10**10, 60, stop)
 
 
 def jobs(count, times, **fields):

@@ -142,7 +142,9 @@ class Search:
 def bounds(shop: Shop) -> tuple[int, int]:
     """Quick lower bounds on the makespan and the penalty of a feasible schedule."""
 
-def priced_bound(shop: Shop, makespan: int, penalty: int, effort: int, seconds: float) -> int:
+def priced_bound(
+    shop: Shop, makespan: int, penalty: int, effort: int, seconds: float, stop: Callable[[], bool]
+) -> int:
     """A slower bound on the penalty, given a good schedule's score. It looks at up to `effort` cells."""
 
 def obstacles(shop: Shop) -> list[tuple[str, list[int], list[int], list[int]]]:

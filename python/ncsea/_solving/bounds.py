@@ -33,19 +33,19 @@ def bounded(shop: Shop, context: Context, algorithm: Callable[[Context], Outcome
     budget = context.budget
     if context.objective == "makespan" or shop.size > _LARGEST or _COMPETING.isdisjoint(derived.used(shop)):
         return algorithm(context)
-    budget.kept_back = allowance(budget.seconds or 0)
+    budget.bounding = (_SHARE, _MOST_SECONDS)
     outcome = algorithm(context)
-    budget.kept_back = 0
+    budget.bounding = (0, 0)
     if outcome.bounds is None or outcome.proven or budget.requested():
         return outcome
     (shortest, least), (makespan, penalty, violation) = outcome.bounds, outcome.front[-1].score
     if violation or penalty <= least:
         return outcome
-    if budget.seconds is None:  # no clock may decide, so that a seed repeats the bound too
-        seconds, cells = math.inf, min(_CELLS_AN_EVALUATION * budget.used, effort(_MOST_SECONDS))
+    if budget.evaluations_left <= 0:  # the clock must not decide, so that a seed repeats the bound too
+        seconds, cells = budget.seconds_left, min(_CELLS_AN_EVALUATION * budget.used, effort(_MOST_SECONDS))
     else:
-        seconds = allowance(min(budget.seconds, budget.elapsed))
+        seconds = allowance(min(budget.seconds or math.inf, budget.elapsed))
         cells = effort(seconds)
-    least = max(least, _core.priced_bound(context.model.core, makespan, penalty, cells, seconds))
+    least = max(least, _core.priced_bound(context.model.core, makespan, penalty, cells, seconds, budget.requested))
     proven = penalty <= least and (context.objective == "penalty" or makespan <= shortest)
     return replace(outcome, bounds=(shortest, least), proven=proven)

@@ -23,8 +23,8 @@ class Budget:
         began: When the call began, by `perf_counter`.
         used: The evaluations so far, which the algorithm counts.
         reserve: Seconds kept back for making the result.
-        kept_back: Seconds kept back for the bound on the penalty.
-        closing: The share of the seconds, and the most of them, kept back for polishing or repairing.
+        bounding: The share of the seconds, and the most of them, kept back for the bound on the penalty.
+        closing: Likewise for polishing or repairing.
     """
 
     seconds: float | None = None
@@ -33,7 +33,7 @@ class Budget:
     began: float = field(default_factory=perf_counter)
     used: int = 0
     reserve: float = 0.0
-    kept_back: float = 0.0
+    bounding: tuple[float, float] = (0, 0)
     closing: tuple[float, float] = (0, 0)
 
     def cut_short(self) -> None:
@@ -55,8 +55,8 @@ class Budget:
     def seconds_left(self) -> float:
         if self.seconds is None:
             return math.inf
-        closing = min(self.closing[0] * self.seconds, self.closing[1])
-        return self.seconds - self.reserve - self.kept_back - closing - self.elapsed
+        kept_back = sum(min(share * self.seconds, most) for share, most in (self.bounding, self.closing))
+        return self.seconds - self.reserve - kept_back - self.elapsed
 
     @property
     def evaluations_left(self) -> int:

@@ -1,6 +1,6 @@
 //! Lower bounds, and the proofs that a shop is infeasible.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use ncsea_core::bounds::{Bounds, prices};
 use ncsea_core::obstacles::{self, Obstacle, Overload};
@@ -8,6 +8,9 @@ use ncsea_core::shop::NEVER;
 use pyo3::prelude::*;
 
 use crate::shop::Shop;
+
+/// How often the caller is asked whether to stop.
+const POLL: Duration = Duration::from_millis(20);
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(bounds, module)?)?;
@@ -22,9 +25,26 @@ fn bounds(py: Python<'_>, shop: &Shop) -> (i64, i64) {
 }
 
 #[pyfunction]
-fn priced_bound(py: Python<'_>, shop: &Shop, makespan: i64, penalty: i64, effort: u64, seconds: f64) -> i64 {
-    let began = Instant::now();
-    py.detach(|| prices::bound(&shop.0, makespan, penalty, effort, &|| began.elapsed().as_secs_f64() > seconds))
+fn priced_bound(
+    shop: &Shop,
+    makespan: i64,
+    penalty: i64,
+    effort: u64,
+    seconds: f64,
+    stop: Bound<'_, PyAny>,
+) -> PyResult<i64> {
+    let (py, stop, began) = (stop.py(), stop.unbind(), Instant::now());
+    py.detach(|| {
+        let (mut asked, mut answer) = (began, Ok(false));
+        let bound = prices::bound(&shop.0, makespan, penalty, effort, &mut || {
+            if matches!(answer, Ok(false)) && asked.elapsed() > POLL {
+                answer = Python::attach(|py| py.check_signals().and_then(|()| stop.call0(py)?.is_truthy(py)));
+                asked = Instant::now();
+            }
+            !matches!(answer, Ok(false)) || began.elapsed().as_secs_f64() > seconds
+        });
+        answer.map(|_| bound)
+    })
 }
 
 type Row = (&'static str, Vec<usize>, Vec<usize>, Vec<i128>);

@@ -29,7 +29,7 @@ const PATIENCE: u32 = 4;
 /// A bound on the penalty, given that of a good schedule and its `makespan`; 0 if it finds none.
 ///
 /// `effort` limits the cells looked at. Once `halted` says so, it ends with what it has.
-pub fn bound(shop: &Shop, makespan: Time, known: i64, effort: u64, halted: &dyn Fn() -> bool) -> i64 {
+pub fn bound(shop: &Shop, makespan: Time, known: i64, effort: u64, halted: &mut dyn FnMut() -> bool) -> i64 {
     let options = shop
         .operations
         .iter()
@@ -61,7 +61,7 @@ pub fn bound(shop: &Shop, makespan: Time, known: i64, effort: u64, halted: &dyn 
 }
 
 /// Improves the prices by subgradient steps towards `goal`, leaves the best in `lines`, and returns their bound.
-fn ascend(lines: &mut Lines, planner: &mut Planner, goal: f64, rounds: u64, halted: &dyn Fn() -> bool) -> f64 {
+fn ascend(lines: &mut Lines, planner: &mut Planner, goal: f64, rounds: u64, halted: &mut dyn FnMut() -> bool) -> f64 {
     let (mut best, mut kept) = (f64::MIN, lines.prices.clone());
     let (mut direction, mut pace, mut stale) = (vec![0.0; kept.len()], 0.5, 0);
     for _ in 0..rounds {
