@@ -331,8 +331,9 @@ class Table:
 
 def slip_for(heading: str, keys: Iterable[str]) -> str | None:
     """The key that a heading misses by a letter or two."""
+    spelling = vocabulary.folded(heading)
     by_spelling = {vocabulary.folded(key): key.replace("_", " ") for key in sorted(keys)}
-    near = get_close_matches(vocabulary.folded(heading), by_spelling, n=1, cutoff=0.83)
+    near = get_close_matches(spelling, by_spelling, n=1, cutoff=0.87) if spelling not in by_spelling else []
     return by_spelling[near[0]] if near else None
 
 

@@ -83,7 +83,8 @@ QUANTITY = (
     "quantity to produce, qty to manufacture, quantity to manufacture, qty ordered, quantity ordered, ordered qty, "
     "start quantity, total quantity, total qty, order size, job size, demand, gamng, mgvrg, stückzahl, stück, "
     "losgröße, auftragsmenge, vorgangsmenge, sollmenge, gesamtmenge, quantité, qté, taille de lot, cantidad, cant, "
-    "unidades, piezas, tamaño de lote, 订单数量, 生产数量, 批量, 件数, quantità, quantidade, input quantity"
+    "unidades, piezas, tamaño de lote, 订单数量, 生产数量, 批量, 件数, quantità, quantidade, input quantity, "
+    "qty released, released qty"
 )
 STATUS = "state, system status, user status, zustand, statut, état, estado, 状态, 工序状态, 订单状态, stato"
 FAMILY = (
@@ -203,6 +204,7 @@ OF_STEPS = {
     "alternativmaschine, ausweicharbeitsplatz, alternativarbeitsplatz, machine alternative, poste alternatif, "
     "máquina alternativa, 替代设备, 备选设备, 备用设备",
     "other_time": "alternative time, alternate time, alt time, alt run time, alt duration, alternative duration",
+    "machine_sequence": "machine order, machine route, sequence of machines, machines in order, maschinenfolge",
     "alternative": "alt, alternate, option, choice, mode, alternativa",
     "count": COUNT,
     "line": LINE,
@@ -214,8 +216,9 @@ OF_STEPS = {
     "time_a_piece": TIME_A_PIECE,
     "rate": "run rate, production rate, throughput, output rate, speed, uph, pph, leistung, ausbringung, cadence, "
     "débit, cadencia, velocidad, 产量, 速度",
-    "base_quantity": "base qty, per, per qty, basis qty, process qty, process quantity, bmsch, basismenge, "
-    "quantité de base, cantidad base, 基本数量, 基准数量",
+    "base_quantity": "base qty, cavities, pieces per cycle, parts per cycle, kavitäten, empreintes, cavidades, 穴数, "
+    "per, per qty, basis qty, process qty, process quantity, bmsch, basismenge, quantité de base, cantidad base, "
+    "基本数量, 基准数量",
     "setup": SETUP,
     "teardown": "teardown time, cleanup time, cleaning time, abrüstzeit, temps de démontage, tiempo de desmontaje",
     "unit": "time unit, time units, unit of time, uom, time uom, unit of measure, um, un, std format, duration unit, "

@@ -17,6 +17,7 @@ _LAYOUTS = ("stage", "choice")  # of a machine's column in the wide form
 _TABLES = (
     vocabulary.ROUTING, vocabulary.MACHINES, vocabulary.SHIFTS, vocabulary.DOWNTIME, vocabulary.CAPACITIES,
     vocabulary.HOLIDAYS, vocabulary.CHANGEOVERS, vocabulary.STOCK, vocabulary.PLAN,
+    vocabulary.words(actual_start="", actual_end=""),
 )  # fmt: skip
 _BYTES = 2**20
 

@@ -11,11 +11,24 @@ from ncsea.errors import InputError
 from ncsea.formats._table import vocabulary
 from ncsea.formats._table.columns import Reader, filled_down
 from ncsea.formats._table.grid import some
-from ncsea.formats._table.meaning import calendars, jobs, layout, links, needs, pairs, roles, routing, settings, work
+from ncsea.formats._table.meaning import (
+    calendars,
+    jobs,
+    layout,
+    links,
+    needs,
+    pairs,
+    roles,
+    routing,
+    settings,
+    units,
+    work,
+)
 from ncsea.formats._table.meaning import orders as ordered
 from ncsea.formats._table.meaning.facts import Fact, Facts, Routes, Step, agree
 from ncsea.formats._table.meaning.form import Form
 from ncsea.formats._table.meaning.operations import Builder
+from ncsea.formats._table.meaning.options import Work
 from ncsea.formats._table.meaning.orders import Orders
 from ncsea.formats._table.meaning.plant import Plant
 from ncsea.shop import Job, Machine, Resource, Route, Shop
@@ -89,7 +102,7 @@ def _operations(sheets: roles.Sheets, reader: Reader) -> Form:
     if not table.require("job") or not table:
         reader.problems.settle()
         raise InputError("the table has no rows below its header, so the shop has no jobs")
-    if reader.unit is None and (unit := layout.shop_unit(table)):
+    if reader.unit is None and (unit := units.shop_unit(table)):
         reader.unit = unit
         bare = [table.columns[key] for key in ("setup", "time", "lot_time", "time_a_piece") if table.numeric(key)]
         if bare := [column for column in bare if column not in table.units and column not in table.row_units]:
@@ -135,9 +148,7 @@ def _route_costs(table: Form, routes: Routes) -> dict[tuple[str, str | None], fl
     return {route: plain(facts["route_cost"].value) for route, facts in found.items()}
 
 
-def _transport(
-    sheets: roles.Sheets, table: Form, plant: Plant, works: list[work.Work], steps: list[Step]
-) -> pairs.Matrix:
+def _transport(sheets: roles.Sheets, table: Form, plant: Plant, works: list[Work], steps: list[Step]) -> pairs.Matrix:
     listed = pairs.read(sheets.get("transport", []), vocabulary.TRANSPORT, table.reader)
     found = pairs.transport(listed, plant)
     if table.has("line"):

@@ -43,6 +43,8 @@ def words(**synonyms: str) -> Words:
         for rank, word in enumerate(listed.split(", "), 1):
             for spelling in among(word, ", "):
                 found.setdefault(spelling, (key, rank))
+            if " de " in word:
+                found.setdefault(folded(word.replace(" de ", " ")), (key, rank))
     found.pop("", None)
     return found
 
@@ -67,8 +69,22 @@ _NUMBERED = among("n no nr num numéro code código cod id nom")
 _SMALL = among("in en de d du del la l the")
 _QUALIFIERS = among(
     "planned plan est estimated expected standard std default target required assigned primary preferred main soll "
-    "geplant geplante prévu prévue alloué previsto prevista estimado estimada estándar"
+    "geplant geplante prévu prévue alloué previsto prevista estimado estimada estándar "
+    "manufacturing mfg production prod make build net nominal normal avg average approx hh mm"
 )
+_SHORT = {
+    "times": "time",
+    "dur": "duration",
+    "dt": "date",
+    "tps": "temps",
+    "mach": "machine",
+    "su": "setup",
+    "ctr": "center",
+    "deliv": "delivery",
+    "del": "delivery",
+    "qte": "quantite",
+    "req": "required",
+}
 _OWNERS = among("job order wo mo op oper operation step task item")
 _TABLES = re.compile(
     r"^(?:(?:job ?(?:oper|head|op ?dtl|asmbl)|work ?orders?(?:_ids)?|operations?(?:_ids)?|afvc|afvv|afko|plpo|crhd)"
@@ -195,8 +211,13 @@ def basis(heading: str) -> tuple[str, int, str] | None:
             return "piece", 1, " ".join(found[:p] + found[p + 1 :])
         if word not in _PER or not (tail := found[p + 1 :]):
             continue
-        if tail[0] in UNITS and len(tail) == 1 and p and {*found[:p]} <= PIECES | _RATES | _QUALIFIERS:
-            return "rate", 1, tail[0]
+        if (
+            tail[-1] in UNITS
+            and tail[:-1] in ((), ("machine",))
+            and p
+            and {*found[:p]} <= PIECES | _RATES | _QUALIFIERS
+        ):
+            return "rate", 1, tail[-1]
         if tail[0].isdecimal() and 0 < len(tail[0].lstrip("0")) < 7:
             return "piece", int(tail[0]), " ".join(found[:p] + tuple(w for w in tail[1:] if w not in PIECES))
         if tail[0] in PIECES or tail[0] in _LOTS:
@@ -224,6 +245,9 @@ def _spellings(heading: str) -> list[tuple[str, str | None]]:
 def _shorter(found: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
     yield found
     yield (found := tuple(word for word in found if word not in _QUALIFIERS and word not in ("in", "en")))
+    yield tuple(_SHORT.get(word, word) for word in found)
+    if len(found) > 1 and found[0] == "t":
+        yield from (("tiempo", *found[1:]), ("temps", *found[1:]))
     if len(found) > 1 and found[0] in _NUMBERED:
         yield (found := found[1 + (found[1] in _SMALL) :])
     yield tuple(word for word in found if word not in _SMALL)
@@ -252,7 +276,7 @@ def recognise(heading: object, known: Words) -> Found | None:
         if by[0] == "rate":
             return "rate", 10, UNITS[by[2]]
         rest = _plainly(by[2], known) or (("time", 0, UNITS[by[2]]) if by[2] in UNITS else None)
-        if rest and rest[0] in ("time", "lot_time", "time_a_piece"):
+        if rest and (rest[0] in ("time", "lot_time", "time_a_piece") or (rest[0] == "rate" and rest[2])):
             own = folded(heading) == "timeapiece"
             return "time_a_piece" if by[0] == "piece" else "lot_time", 10 * (not own), rest[2]
         if rest and by[0] == "lot" and rest[0] in ("setup", "quantity"):

@@ -18,6 +18,7 @@ from ncsea.formats._table.grid import Broken, Sheet, letters
 from ncsea.formats._table.values import Exact
 from ncsea.formats._table.vocabulary import Words, among, folded
 
+TIMES = ("time", "lot_time", "total_time", "time_a_piece", "rate")
 HINTS = 20  # so many errors of a table get a suggestion, which is slow to find
 
 _REMARKS, _BOOKKEEPING = among(headings.REMARKS), among(headings.BOOKKEEPING)
@@ -44,6 +45,15 @@ def mentions(heading: str, words: frozenset[str]) -> bool:
 def is_plain(heading: str) -> bool:
     """Whether a heading says that its column is for people or for accounts."""
     return (bool(heading) and folded(heading) in _PLAIN) or mentions(heading, _BOOKKEEPING)
+
+
+def is_known(heading: str) -> bool:
+    """Whether we know enough of a heading to say that it is not a machine's."""
+    return (
+        is_plain(heading)
+        or mentions(heading, _REMARKS | _HARMLESS)
+        or bool(vocabulary.recognise(heading, vocabulary.ROUTING))
+    )
 
 
 class Form(Table):
@@ -111,6 +121,14 @@ class Form(Table):
     def texts(self, key: Key) -> list[str | None]:
         """The cells as names, to look at: nothing is an error."""
         return [f"{c:.15g}" if isinstance(c, float) else c if c is None else str(c) for c in self.cells(key)]
+
+    def named(self, key: str) -> list[int]:
+        """The columns that have a heading for a key, the one in use first."""
+        return [self.columns[key], *self.rivals.get(key, [])] if key in self else []
+
+    def titles(self) -> list[list[Any]]:
+        """The last few rows above the header."""
+        return self.sheet.rows[max(self._top - 5, 0) : self._top]
 
     def has(self, key: str) -> bool:
         """Whether there is such a column, with anything in it."""

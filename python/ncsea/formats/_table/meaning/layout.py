@@ -6,22 +6,18 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ncsea._values import clock
-from ncsea.errors import InputError, shown
+from ncsea.errors import InputError
 from ncsea.formats._table import values, vocabulary
 from ncsea.formats._table.columns import filled_down
-from ncsea.formats._table.meaning.form import Form
+from ncsea.formats._table.meaning import units
+from ncsea.formats._table.meaning.form import TIMES, Form
 from ncsea.formats._table.vocabulary import among, folded
 
-TIMES = ("time", "lot_time", "total_time", "time_a_piece", "rate")
-_LENGTHS = (*TIMES, "other_time", "setup", "teardown", "lag", "max_lag")
 _TOTALS = among("total totals subtotal sum summe gesamt gesamtsumme gesamtergebnis zwischensumme ergebnis totaux "
                 "totales suma 合计 总计 小计 汇总")  # fmt: skip
 _FOOTERS = among("printed exported generated page report records rows selected gedruckt seite datensätze imprimé "
                  "impreso página registros")  # fmt: skip
-_MEASURES = vocabulary.PIECES | among("kg g t lb lbs m mm ft l m2 m3 set sets box nos pair lot un u 台 套 只")
-# Epicor's standard formats.
-_FORMATS = {"hp": ("hour", "piece"), "mp": ("minute", "piece"), "ph": ("hour", "rate"), "pm": ("minute", "rate")}
+_DEPARTMENTS = among("department dept abteilung atelier departamento")
 _LABELLED = re.compile(r"([^\W\d]{1,10}[ ._-]?)(\d{1,9})")
 
 
@@ -31,7 +27,7 @@ def settle(table: Form, *, stocked: bool) -> None:
     leave_totals(table)
     _machines(table)
     _steps(table)
-    _units(table)
+    units.settle(table)
     if table.has("crew") and not table.numeric("crew"):
         table.move("crew", "operator")
 
@@ -146,6 +142,13 @@ def _machines(table: Form) -> None:
         else:
             table.move("resource", "machine")
     timed = any(key in table for key in TIMES)
+    if not any(key in table for key in ("machine", "work_centre", "line")) and not table.said("time"):
+        departments = [c for c in table.spare if folded(table.heading(c)) in _DEPARTMENTS and table.filled(c)]
+        if timed and departments:
+            table.note(f"no column names a machine, so each {table.quoted(departments[0])} is read as one")
+            table.claim(departments[0], "machine")
+        elif table.title("time").startswith("machining"):  # one stage among others
+            table.release("time")
     for key in ("work_centre", "line") if timed else ("work_centre",):
         if "machine" not in table and key in table:
             table.rivals["machine"] = table.rivals.pop(key, [])
@@ -160,7 +163,7 @@ def _steps(table: Form) -> None:
     def varies(column: int) -> bool:
         return len({pair for pair in zip(jobs, table.texts(column), strict=True) if pair[1]}) > len(set(jobs))
 
-    numbered = [c for c in _named(table, "operation") if table.numeric(c)]
+    numbered = [c for c in table.named("operation") if table.numeric(c)]
     while "step" in table and not table.said("step") and not varies(table.columns["step"]):
         if not any(map(varies, [*table.rivals.get("step", []), *numbered])):
             break
@@ -171,6 +174,13 @@ def _steps(table: Form) -> None:
         if numbered[0] == table.columns["operation"]:
             table.release("operation")
         table.claim(numbered[0], "step")
+    tens = [c for c in numbered if all(t is None or t.endswith("0") for t in table.texts(c)) and varies(c)]
+    if tens and table.title("step") in ("seq", "sequence") and not table.said("step"):
+        table.rivals.setdefault("step", []).extend(c for c in tens if c != table.columns.get("operation"))
+        if tens[0] == table.columns.get("operation") and _ranks(jobs, table.texts("step")) != _ranks(
+            jobs, table.texts(tens[0])
+        ):
+            table.doubt("step", f"it orders a job's rows otherwise than {table.quoted(tens[0])}", "ignore", "step")
     for column in table.rivals.get("step", []):
         ours, theirs = (_ranks(jobs, table.texts(key)) for key in ("step", column))
         table.passed |= {column} if ours == theirs or not varies(column) else set()
@@ -180,10 +190,6 @@ def _steps(table: Form) -> None:
         falls = any(a[0] == b[0] and a[2] > b[2] for a, b in pairwise(labels))
         if len(labels) == len(table) and len({label[1] for label in labels}) == 1 and falls:
             table.doubt("operation", "its numbers are not in the order of the rows", "step", "operation")
-
-
-def _named(table: Form, key: str) -> list[int]:
-    return [table.columns[key], *table.rivals.get(key, [])] if key in table else []
 
 
 def is_step(cell: object) -> bool:
@@ -198,67 +204,6 @@ def step_number(cell: object) -> object:
 
 def _ranks(jobs: Sequence[str | None], texts: Sequence[str | None]) -> list[int]:
     return sorted(range(len(jobs)), key=lambda row: (jobs[row] or "", str(step_number(texts[row] or "")).zfill(20)))
-
-
-def _unit(text: str) -> tuple[str, str | None] | None:
-    """A cell's unit of time, and whether it is for each piece or a rate."""
-    if (word := folded(text)) in _FORMATS:
-        return _FORMATS[word]
-    by = vocabulary.basis(text)
-    unit = vocabulary.UNITS.get(by[2] if by else word)
-    return (unit, by[0] if by else None) if unit and (not by or by[1] == 1) else None
-
-
-def _units(table: Form) -> None:
-    """A column of units serves the times that it names, or else the nearest before it, or else all."""
-    timed = {c: key for key in _LENGTHS for c in _named(table, key) if c not in table.units}
-    candidates = {*_named(table, "unit"), *table.spare, *_named(table, "quantity")[:1]}
-    found: dict[int, list[tuple[str, str | None] | None]] = {}
-    for column in sorted(candidates):
-        texts = [None if values.is_dash(text) else text for text in table.texts(column)]
-        distinct = {text for text in texts if text is not None}
-        units = {text: _unit(text) for text in list(distinct)[:50]}
-        headed = column in _named(table, "unit")
-        if any(units.values()) and (headed or (all(units.values()) and any(len(text) > 2 for text in units))):
-            found[column] = [units.get(text or "") for text in texts]
-            for row, text in enumerate(texts):
-                if text is not None and found[column][row] is None:
-                    table.error(row, column, f"expected a unit of time, such as min or h, not {shown(text)}")
-        elif headed and all(folded(text) in _MEASURES for text in distinct):
-            table.passed.add(column)
-    if table.columns.get("quantity") in found:
-        table.release("quantity")
-    table.rivals.pop("unit", None)
-    table.release("unit")
-    for column, key in timed.items():
-        kind = "setup" if key == "setup" else "run"
-        by_name = [c for c in found if kind in folded(table.heading(c))]
-        following = [c for c in found if c > column and not any(column < other < c for other in timed)]
-        general = [c for c in found if not re.search("setup|run", folded(table.heading(c)))]
-        if chosen := by_name or following or general[-1:]:
-            units_of_rows = found[chosen[0]]
-            table.claim(chosen[0], f"unit {chosen[0]}")
-            # The unit of a rate or a time a piece says nothing of the setup beside it.
-            if key in TIMES or not any(unit and unit[1] for unit in units_of_rows):
-                table.row_units[column] = [unit and unit[0] for unit in units_of_rows]
-                table.bases[column] = [unit and unit[1] for unit in units_of_rows]
-    for column in found:
-        if column in table.spare and all(
-            table.units.get(c) == unit[0] for c in table.units for unit in set(found[column]) if unit
-        ):
-            table.passed.add(column)
-        elif column in table.spare:
-            table.doubt(column, "its units differ from those in the headings", "ignore")
-            table.passed.add(column)
-
-
-def shop_unit(table: Form) -> str | None:
-    """The unit that the table's times state: that of the first heading, or the finest of the rows."""
-    for key in ("time", "lot_time", "total_time", "time_a_piece", "rate", "setup"):
-        column = table.columns.get(key, -1)
-        if units := {table.units.get(column), *table.row_units.get(column, ())} - {None}:
-            return min(map(str, units), key=clock.UNITS.__getitem__)
-    return None
 
 
 def refuse_plan(table: Form) -> None:

@@ -24,7 +24,7 @@ _DONE = among(
 )
 _OPEN = among(
     "open, new, released, rel, crtd, created, planned, firm, firm planned, firmed, scheduled, ready, pending, waiting, "
-    "queued, queue, not started, to do, draft, confirmed, approved, active, ok, submitted, unreleased, estimated, "
+    "delayed, late, overdue, queued, queue, not started, to do, draft, confirmed, approved, active, ok, submitted, unreleased, estimated, "
     "waiting for components, waiting for another wo, offen, frei, freigegeben, eröf, eröffnet, geplant, neu, ouvert, "
     "lancé, planifié, prêt, à faire, en attente, confirmé, ferme, abierto, abierta, liberado, liberada, pendiente, "
     "planificado, planificada, nuevo, 未开始, 未开工, 待生产, 已下达, 下达, 计划, 新建, 待加工",

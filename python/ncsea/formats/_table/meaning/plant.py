@@ -63,11 +63,22 @@ class Plant:
         if not table.require("machine"):
             return
         wanted = self._used | self._needed
+        heading = table.heading(table.columns["machine"])
+        counts = table.numeric("machine") and wanted.isdisjoint(table.texts("machine")) and not table.said("machine")
+        if counts and "work_centre" in table and (heading[0] == "#" or folded(heading).endswith(("s", "en"))):
+            table.move("machine", "count")
+            table.move("work_centre", "machine")
         if not table.said("machine"):  # of a code and a name, the one that the operations use
             columns = [table.columns["machine"], *table.rivals.get("machine", [])]
             for _ in range(columns.index(max(columns, key=lambda c: len(wanted.intersection(table.texts(c)))))):
                 table.release("machine", passes=True)
         names = table.names("machine")
+        if "work_centre" in table:  # its machines may share a cell
+            choices = lists.Choices(names, wanted)
+            listed = table.read("machine", lambda cell: choices(values.name(cell)), dashes=False)
+            rows = [(row, name) for row, its in enumerate(listed) for name in its or names[row : row + 1]]
+            table.keep([row for row, _ in rows])
+            names = [name for _, name in rows]
         unlisted = wanted - set(names) - self.machines.keys() - set(map(self._routing.heading, self._routing.spare))
         grouping = [*table.every("work_centre"), *table.every("skills")]
         for column in table.spare[:]:

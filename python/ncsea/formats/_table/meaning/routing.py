@@ -14,9 +14,9 @@ from ncsea.formats._table.meaning import layout, needs
 from ncsea.formats._table.meaning import orders as ordered
 from ncsea.formats._table.meaning.facts import Fact, Routes, Step, agree
 from ncsea.formats._table.meaning.form import Form
+from ncsea.formats._table.meaning.options import Work
 from ncsea.formats._table.meaning.orders import Orders
 from ncsea.formats._table.meaning.plant import Plant
-from ncsea.formats._table.meaning.work import Work
 from ncsea.formats._table.values import Exact
 from ncsea.formats._table.vocabulary import among, folded
 from ncsea.shop import Operation
