@@ -17,6 +17,7 @@ import tempfile
 import zipfile
 from collections.abc import Callable
 from contextlib import suppress
+from itertools import zip_longest
 from pathlib import Path
 
 import atheris
@@ -25,6 +26,7 @@ with atheris.instrument_imports(include=["ncsea"]):
     import ncsea
     import ncsea.formats._table.files
     from ncsea._solving.model import Model
+    from ncsea.formats._table import mapping
 
 SAMPLES = Path(__file__).parent.parent / "tests" / "formats" / "version1"
 SHOP, DATED = ncsea.read(SAMPLES / "shop.json"), ncsea.read(SAMPLES / "dated-shop.json")
@@ -35,6 +37,61 @@ Boom;10;Saw 1|Saw 2;2;1:30;03.04.2027;0,5;steel;
 Cab;10;Weld;1;2;13.04.2027 08:00;;alloy;Boom
 """
 WIDE = b"job,operation,Saw,Weld,due from,due to\nBoom,cut,5,-,40,48\nBoom,weld,,6.5,,\n"
+EXPORTS = [
+    b"Order;Part;Op;Work center;Setup;Unit;Run time;Unit;Qty;Qty done;Status;Priority;Need date;Operator;Predecessors\n"
+    b"7;P;10;Mill 1/2;1;H;2;min/pc;50;5;open;high;9999-12-31;2 x Crew + A|B (setup)\n7;P;20;none;;;4;h;;;;;;;10\n"
+    b"8;Q;10;Saw;5;MIN;20;PH;9;;REL;low;2 Mar 2027;A;7:10 + 1h\nTotal;;;;6\n",
+    b"job;route;step;operation;machine;time;follows;split;max lag;same machine as;release;line;makes\n"
+    b"A;x;1;cut;[M,N];[1,2];;;0;;3\nA;x;1;bend;K;1\nA;x;2;fit;M|N;2;cut;yes;;;9;;2 x P\nA;y;1;all;K;5;;;;;;a\n",
+    b"Times in minutes\nJob;Cut;Weld (h);Total\n;min;;\nA;1;0;1\nB;9999;2;2\n",
+    b"Job;Machine 1;Time 1;Machine 2;Time 2\nA;M;1;N;2\n",
+    b"Job;Routing;Times\nA;M > N;1, 2\n",
+]
+SHEETS = b"""Routing
+part;step;machine;min/pc;family;needs;takes;size;pausable
+P;1;Lathes;2;red;welding;2 x Bar
+P;2;Oven;9;white;Crew;;2;no
+
+Orders
+order;part;qty;due;after
+1;P;5;2027-03-04
+2;P;1;;1
+
+Machines
+machine;group;count;shift;batch;efficiency;current family
+L;Lathes;2;Days;;80%;red
+Oven;;;Lun-Vie 9-5;4
+
+People
+name;skills;capacity
+W;welding
+Crew;;3
+
+Shifts
+shift;days;from;to
+Days;Mo-Fr;6am;2pm
+
+Overtime
+machine;date;from;to
+L;2027-03-06;8:00;12:00
+
+Capacities
+name;from;to;capacity
+Crew;1;5;2
+
+Changeovers
+from;red;white
+*;1;never
+start;2;3
+
+Transport
+from;to;time
+Lathes;Oven;1
+
+Stock
+material;stock;at;quantity
+Bar;3;9;4"""
+MAPPING = b"# ours\nstep = operation\ncolumn D = ignore\nOrders!lag = setup (min)\nsheet:x = jobs\n"
 PAIRS = b'[{"name": "a", "jobs_data": [[[0, 5], [[1, 2], [0, 3]]], [[1, 4]]]}]'
 NAMED = [("Träger,Säge,1", "cp1252"), ("Рама,Печь,1", "cp1251"), ("프레임,선반,1", "cp949"), ("ブーム,溶接,1", "cp932")]
 ODS = b"\0".join([
@@ -73,6 +130,23 @@ def result(data: bytes, **options: object) -> None:
     except ncsea.InputError:
         return
     assert ncsea.read_result(io.BytesIO(written(value, "json"))).schedules == value.schedules
+
+
+def sheets(data: bytes) -> None:
+    """Tables between empty lines, each under its name: mutations reach their meaning, and not a zip's checksum."""
+    tables = {}
+    for part in data.decode(errors="replace").split("\n\n"):
+        name, header, *rows = (line.split(";") for line in f"{part}\n".split("\n"))
+        tables[name[0]] = [dict(zip_longest(header, row[: len(header)])) for row in rows]
+    with suppress(ncsea.InputError):
+        value = ncsea.read_table(tables.pop(next(iter(tables))), sheets=tables, start=DATED.start, unit="hour")
+        assert ncsea.read(io.BytesIO(written(value, "json"))) == value
+
+
+def inspection(table: bytes, meanings: bytes = b"") -> None:
+    with suppress(ncsea.InputError):
+        columns = mapping.pairs(meanings.decode(errors="replace").splitlines())
+        str(ncsea.inspect(io.BytesIO(table), format="csv", start=DATED.start, unit="hour", columns=columns))
 
 
 def shift(data: bytes) -> None:
@@ -117,6 +191,9 @@ TARGETS: dict[str, tuple[Callable[[bytes], None], Callable[[], list[bytes]]]] = 
     "ods": (lambda data: shop(zipped(data), unit="hour"), lambda: [ODS]),
     "shift": (shift, lambda: [b"Mon-Fri 06:00-22:00", b"Sat, Sun 8-12, 13.30-17; daily 22-6"]),
     "table": (lambda data: shop(data, format="csv", start=DATED.start, unit="hour"), lambda: [TABLE, WIDE]),
+    "export": (inspection, lambda: EXPORTS),
+    "sheets": (sheets, lambda: [SHEETS]),
+    "mapping": (lambda data: inspection(TABLE, data), lambda: [MAPPING]),
     "workbook": (
         lambda data: shop(zipped(data)),
         lambda: [unzipped(written(s, "xlsx")) for s in (SHOP, DATED)],

@@ -120,6 +120,15 @@ UNDERSTOOD = {
     "cannot": ("job;op;M;N;Cost\nA;1;0;3;7\nA;2;4;9999;7", "A: N 3, M 4"),
     "pairs": ("Job;Op1 Machine;Op1 Time;Op2 Machine;Op2 Time\nA;M;1;N;2\nB;N;3", "A: M 1, N 2; B: N 3"),
     "pairs to choose": ("Job;Step;Machine 1;Time 1;Machine 2;Time 2\nA;1;M;1;N;2", "A: M 1|N 2"),
+    "a route in a cell": ("Job;Routing;Times\nA;M > N;1, 2", "A: M 1, N 2"),
+    "stages with familiar names": (
+        "Order;Prep;Machining (min);Cooling\nA;1;2;3",
+        "A: Prep 1, Machining (min) 2, Cooling 3",
+    ),
+    "units by name": ("Job;WC;Setup;Setup unit;Dauer;Einheit Bearb.\nA;M;5;MIN;2;H", "A: M 5+120"),
+    "a unit in the title": ("All times in hours\njob;machine;time;setup (min)\nA;M;2;30", "A: M 0.5+2"),
+    "a press and its mould": ("Order;Press;Mold;Cycle time (s);Cavities;Qty\nA;P1;F1;30;4;100", "A: P1 750"),
+    "parts of a project": ("Project;Part;Machine;Time\nX;P;M;1\nX;Q;M;2", "P: M 1; Q: M 2"),
     "a row of units": ("job;machine;time;qty\n;;[s/pc];[pcs]\nA;M;30;4", "A: M 120"),
     "totals and footers": (
         "job;machine;time\nA;M;1\nA Total;;1\nB;M;2\nSumme;;3\nPrinted on 1 March",
@@ -155,6 +164,8 @@ UNCLEAR = {
     "one step for all": ("job;seq;task;machine;time\nA;100;cut;M;1\nA;100;fit;N;2", "seq=ignore", "A: M 1, N 2"),
     "held work": ("job;machine;time;status\nA;M;1;On hold", None, "A: M 1"),
     "a rate with no unit": ("job;machine;qty;speed\nA;M;6;3", None, "A: M 2"),
+    "steps or a choice": ('job;machines;time\nA;"M,N";"1/2"', None, "A: M 1, N 2"),
+    "unknown machines": ("job;step;Maszyna;Czas\nA;1;M;2", "Maszyna=machine\nCzas=time", "A: M 2"),
     "a blank heading": ("job;;machine;time\nA;7;M;1\nB;3;M;1", "column B=setup", "A: M 7+1; B: M 3+1"),
 }
 
@@ -165,7 +176,7 @@ def test_what_is_unclear_stops_and_says_how_to_go_on(kind):
     with pytest.raises(InputError) as caught:
         read(table)
     offered = shlex.split(re.search(r"--column ('.*?'|[^ ,]+)", str(caught.value))[1])
-    assert brief(read(table, columns=mapping.pairs([given] if given else offered))) == expected
+    assert brief(read(table, columns=mapping.pairs(given.splitlines() if given else offered))) == expected
 
 
 def test_a_lenient_read_only_notes(caplog):
@@ -291,6 +302,23 @@ def test_work_centres_and_their_calendars():
     assert shop.machines[0] == Machine("T1", shifts="Mon-Fri 8-16", overtime=[(120, 124)])
     assert shop.machines[2].shifts == ("Mon-Fri 08:00-16:30",)
     assert shop.jobs[0].operations[2].unattended
+
+
+@pytest.mark.parametrize(("cell", "expected"), [("2", "A: Saw 1 1|Saw 2 1"), ("S1, S2", "A: S1 1|S2 1")])
+def test_the_machines_of_a_work_centre_are_a_count_or_a_list(cell, expected):
+    assert brief(read("job;wc;time\nA;Saw;1", {"Work centers": f"Work center;Machines\nSaw;{cell}"})) == expected
+
+
+def test_days_stored_as_numbers_are_not_minutes():
+    with pytest.raises(InputError, match="stored as numbers"):
+        read("job;machine;time;due\nA;M;1;46461", start=DATED["start"], unit="minute")
+
+
+def test_actuals_take_a_mapping_too():
+    shop = read("job;step;machine;time\nA;10;M;2")
+    table = rows("Zlecenie;step;machine;Od;Do\nA;10;M;0;3")
+    (actual,) = ncsea.read_actuals(table, shop, columns={"Zlecenie": "job", "Od": "start", "Do": "end"})
+    assert (actual.job, actual.start, actual.end) == ("A", 0, 3)
 
 
 def test_a_dated_shift_adds_to_the_weekly_ones():

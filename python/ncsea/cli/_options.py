@@ -130,14 +130,14 @@ class Reading:
         )
 
     def result(self, path: str, shop: Shop) -> Result:
-        return ncsea.read_result(self._file(path), shop, **self._spelling)
+        return ncsea.read_result(self._file(path), shop, **self._spelling, columns=self._meanings())
 
     def plan(self, path: str, shop: Shop) -> Result:
         """An earlier result, made when the shop may have had other steps and another start."""
-        return formats.read_plan(self._file(path), shop, **self._spelling)
+        return formats.read_plan(self._file(path), shop, **self._spelling, columns=self._meanings())
 
     def actuals(self, path: str, shop: Shop) -> list[Actual]:
-        return formats.read_actuals(self._file(path), shop, **self._spelling)
+        return formats.read_actuals(self._file(path), shop, **self._spelling, columns=self._meanings())
 
     def _file(self, path: str) -> Any:
         if path != STREAM:

@@ -151,6 +151,7 @@ def read_result(
     encoding: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    columns: Columns = None,
 ) -> Result:
     """Reads a result from JSON, or the one schedule of a plan from a table, which needs `shop`.
 
@@ -161,7 +162,7 @@ def read_result(
     """
     if not isinstance(shop, Shop | None):
         raise InputError(f"shop: expected a Shop, not {shown(shop)}")
-    return _read_result(path, shop, format, encoding, decimal, date_order)
+    return _read_result(path, shop, format, encoding, decimal, date_order, columns)
 
 
 def _read_result(
@@ -171,6 +172,7 @@ def _read_result(
     encoding: str | None,
     decimal: str | None,
     date_order: str | None,
+    columns: Columns = None,
     *,
     own_clock: bool = False,
 ) -> Result:
@@ -183,7 +185,7 @@ def _read_result(
             raise InputError("a plan in a table can be read only with its shop")
         from ncsea.formats._table import files
 
-        reader = files.Reader(decimal, date_order, shop.start, shop.unit)
+        reader = files.Reader(decimal, date_order, shop.start, shop.unit, columns=columns)
         return files.read_plan(data, kind, encoding, reader, shop)
 
 
@@ -195,6 +197,7 @@ def read_actuals(
     encoding: str | None = None,
     decimal: str | None = None,
     date_order: str | None = None,
+    columns: Columns = None,
 ) -> list[Actual]:
     """Reads what the floor reports, for `replan`, from a table, a workbook, a frame or a list of dicts.
 
@@ -207,7 +210,7 @@ def read_actuals(
 
     if not isinstance(shop, Shop):
         raise InputError(f"shop: expected a Shop, not {shown(shop)}")
-    reader = files.Reader(decimal, date_order, shop.start, shop.unit)
+    reader = files.Reader(decimal, date_order, shop.start, shop.unit, columns=columns)
     if not isinstance(source, str | os.PathLike) and not callable(getattr(type(source), "read", None)):
         return files.read_actuals(source, None, None, reader, shop)
     with within(name_of(source)):

@@ -195,13 +195,18 @@ class Table:
         column, rows = self.columns.get(key) if isinstance(key, str) else key, self.sheet.rows
         if column is None:
             return [None] * len(self)
-        return [rows[r][column] if column < len(rows[r]) else None for r in self.rows]
+        return [row[column] if column < len(row) else None for row in map(rows.__getitem__, self.rows)]
 
     def read(self, key: Key, parse: Callable[[Any], T], *, dashes: bool = True) -> list[T | None]:
         """Each cell through `parse`. With `dashes`, a dash is a blank."""
+        if isinstance(key, str) and key not in self:
+            return [None] * len(self)
         parsed: list[T | None] = []
         known: dict[tuple[type, Any], T | None] = {(type(None), None): None}
         for row, cell in enumerate(self.cells(key)):
+            if type(cell) is str and (value := known.get((str, cell))) is not None:
+                parsed.append(value)
+                continue
             try:
                 if isinstance(cell, Broken):
                     raise InputError(cell.cause)

@@ -321,11 +321,12 @@ BEARING = (
     "changeover machine machines resource workcenter operator worker crew labor labour skill tool tooling fixture "
     "mould mold crane shift calendar capacity priority sequence seq step predecessor successor previous next after "
     "before depends parallel simultaneous alternative alternate split qty quantity scrap yield rate speed efficiency "
-    "hold blocked frozen locked fixed remaining progress batch oven furnace requires required needs penalty standard "
-    "std vorgabe zeit dauer datum termin beginn maschine arbeitsplatz werkzeug bediener rüst schicht kapazität "
-    "priorität menge vorgänger ausschuss überlappung kran temps durée délai début fin poste outil opérateur attente "
-    "quantité rebut tiempo duración fecha inicio máquina herramienta operario turno espera cantidad merma "
-    "时间 工时 日期 设备 机器 工序 数量 优先 模具 人员 班次 交期"
+    "hold blocked frozen locked fixed remaining progress batch oven furnace requires required needs penalty person "
+    "welder fitter setter inspector team jig pallet rack gauge standard std vorgabe zeit dauer datum termin beginn "
+    "maschine arbeitsplatz werkzeug bediener rüst schicht kapazität priorität menge vorgänger ausschuss überlappung "
+    "kran temps durée délai début fin poste outil opérateur attente quantité rebut tiempo duración fecha inicio "
+    "máquina herramienta operario turno espera cantidad merma 时间 工时 日期 设备 机器 工序 数量 优先 模具 人员 班次 "
+    "交期"
 )
 # With one of these, and none that bears, it does not.
 HARMLESS = (
@@ -334,10 +335,13 @@ HARMLESS = (
     "site warehouse location bin building hall area department dept division organization org drawing dwg revision "
     "rev version document url link barcode serial colour color grade alloy spec specification length width "
     "height thickness diameter dimensions mm cm kg lb lbs mass type category class group name label id uuid guid key "
-    "value wert ref reference row index manufacturer brand model year uom bom source origin program programme "
-    "kunde werk disponent zeichnung farbe gewicht länge breite dicke abteilung lieferant lagerort standort hersteller "
-    "auftragsart steuerschlüssel couleur poids fournisseur usine atelier cliente peso plano proveedor planta almacén "
-    "departamento tipo 客户 颜色 图号 规格 型号 重量 车间 部门 工厂 供应商 序号 类型 名称 材质"
+    "value wert terms incoterms ship shipping packaging packing salesman salesrep agent dealer channel "
+    "segment division project campaign contract quote account currency user login by city zip state territory "
+    "material colorway flavour flavor variant style hs sku ean upc isbn gl ledger profit ref reference row index "
+    "manufacturer brand model year uom bom source origin program programme kunde werk disponent zeichnung farbe "
+    "gewicht länge breite dicke abteilung lieferant lagerort standort hersteller auftragsart steuerschlüssel couleur "
+    "poids fournisseur usine atelier cliente peso plano proveedor planta almacén departamento tipo 客户 颜色 图号 规格 "
+    "型号 重量 车间 部门 工厂 供应商 序号 类型 名称 材质"
 )
 # Whole headings that do not bear, whatever their words.
 PLAIN = (

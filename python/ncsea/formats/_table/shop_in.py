@@ -151,6 +151,8 @@ def _route_costs(table: Form, routes: Routes) -> dict[tuple[str, str | None], fl
 def _transport(sheets: roles.Sheets, table: Form, plant: Plant, works: list[Work], steps: list[Step]) -> pairs.Matrix:
     listed = pairs.read(sheets.get("transport", []), vocabulary.TRANSPORT, table.reader)
     found = pairs.transport(listed, plant)
+    if table.numeric("line") and not table.said("line") and len(set(table.texts("line"))) == len(table):
+        table.release("line", passes=True)  # it counts the rows
     if table.has("line"):
         places = {
             (o[0], line) for options, line in zip(works[0].options, table.texts("line"), strict=True) for o in options
@@ -180,9 +182,6 @@ def _close(sheets: roles.Sheets, table: Form, orders: Orders, plant: Plant, know
     for kind, spellings in (("machines", sorted(plant.machines)), ("jobs", known), ("resources", plant.resources)):
         if alike := _alike(spellings):
             table.note(f"these differ only in case or spacing, and are read as different {kind}: {some(alike)}")
-    meanings = table.reader.meanings
-    if unused := [name for name in meanings.given if name not in meanings.used]:
-        table.reader.problems.notes.append(f"a meaning was given for what the file does not have: {some(unused)}")
 
 
 def _alike(names: Iterable[str]) -> list[str]:

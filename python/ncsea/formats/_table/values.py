@@ -114,6 +114,8 @@ def decimal_mark(cell: Any) -> str | None:
 
 def amount(cell: Any, mark: Convention, *, signed: bool = False, expected: str = "a number") -> Exact:
     """A number, which may be stored as text."""
+    if type(cell) is str and len(cell) < 12 and cell.isascii() and cell.isdigit():
+        return int(cell)
     value: Any = cell
     if isinstance(cell, str):
         found = readings(cell)
@@ -167,6 +169,8 @@ def rounded(value: Exact) -> Exact:
 def seconds(cell: Any, mark: Convention) -> Exact | None:
     """The length of a cell that says its own unit, such as 1:30 or 90 min; otherwise None."""
     if isinstance(cell, str):
+        if cell.isdigit():
+            return None
         text = _plainly(cell)
         if match := _CLOCK.fullmatch(text):
             hours, minutes, rest = map(int, match.groups("0"))
@@ -201,7 +205,7 @@ def moment(cell: Any, order: Callable[[bool], str | None]) -> date | None:
     """
     if isinstance(cell, datetime):
         return clock.moment(cell + timedelta(seconds=0.5) if cell.year < 9999 else cell, "the cell")
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or cell.isdigit():
         return cell if isinstance(cell, date) else None
     text = _WEEKDAY.sub("", _plainly(cell))
     hour = _HOUR.search(text)

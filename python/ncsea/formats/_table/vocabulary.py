@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ncsea.formats._table import headings as h
 
@@ -33,7 +33,14 @@ def folded(heading: object) -> str:
 
 def among(listed: str, between: str | None = None) -> frozenset[str]:
     """Folded words, also as they are typed without umlauts."""
-    return frozenset(folded(form) for word in listed.split(between) for form in (word, word.translate(_UMLAUTS)))
+    return frozenset(spelling for word in listed.split(between) for spelling in _forms(word))
+
+
+@cache
+def _forms(word: str) -> tuple[str, ...]:
+    if word.isascii() and (plain := word.replace(" ", "")).isalpha():  # most are, and thousands are folded on import
+        return (plain.lower(),)
+    return folded(word), folded(word.translate(_UMLAUTS))
 
 
 def words(**synonyms: str) -> Words:
@@ -41,7 +48,7 @@ def words(**synonyms: str) -> Words:
     found: Words = {folded(key): (key, 0) for key in synonyms}
     for key, listed in synonyms.items():
         for rank, word in enumerate(listed.split(", "), 1):
-            for spelling in among(word, ", "):
+            for spelling in _forms(word):
                 found.setdefault(spelling, (key, rank))
             if " de " in word:
                 found.setdefault(folded(word.replace(" de ", " ")), (key, rank))
@@ -70,7 +77,7 @@ _SMALL = among("in en de d du del la l the")
 _QUALIFIERS = among(
     "planned plan est estimated expected standard std default target required assigned primary preferred main soll "
     "geplant geplante prévu prévue alloué previsto prevista estimado estimada estándar "
-    "manufacturing mfg production prod make build net nominal normal avg average approx hh mm"
+    "manufacturing mfg production prod make build nominal normal avg average approx hh mm"
 )
 _SHORT = {
     "times": "time",

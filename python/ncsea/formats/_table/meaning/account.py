@@ -8,7 +8,7 @@ from ncsea._values import derived
 from ncsea.errors import shown
 from ncsea.formats._inspection import NOT_UNDERSTOOD, Inspection, suspicions
 from ncsea.formats._table.columns import Reader
-from ncsea.formats._table.grid import letters
+from ncsea.formats._table.grid import letters, some
 from ncsea.formats._table.mapping import IGNORE
 from ncsea.formats._table.meaning.form import Form
 from ncsea.shop import Shop
@@ -25,6 +25,8 @@ def of(reader: Reader, shop: Shop | None, error: str | None) -> Inspection:
     tables = [table for table in reader.tables if isinstance(table, Form)]
     roles = {"": NOT_UNDERSTOOD, IGNORE: "not used", "help": "not used"}
     named = {str(sheet.name) for sheet in reader.sheets if sheet.name is not None}
+    unused = [name for name in reader.meanings.given if name not in reader.meanings.used]
+    absent = [f"a meaning was given for what the file does not have: {some(unused)}"] * bool(unused)
     return Inspection(
         shop=shop,
         error=error,
@@ -33,7 +35,7 @@ def of(reader: Reader, shop: Shop | None, error: str | None) -> Inspection:
             (t.sheet.name, letters(c), t.heading(c), meaning) for t in tables for c, meaning in _meanings(t).items()
         ],
         example=list(_example(tables[0], shop)) if shop and tables else [],
-        notes=[*reader.problems.notes, *(suspicions(shop) if shop else ())],
+        notes=[*reader.problems.notes, *absent, *(suspicions(shop) if shop else ())],
         mapping=reader.meanings.given,
     )
 

@@ -132,11 +132,15 @@ class Form(Table):
 
     def has(self, key: str) -> bool:
         """Whether there is such a column, with anything in it."""
-        return bool(self.filled(key))
+        if (column := self.columns.get(key)) is None:
+            return False
+        rows = map(self.sheet.rows.__getitem__, self.rows)
+        return any(column < len(row) and row[column] is not None and not values.is_dash(row[column]) for row in rows)
 
     def numeric(self, key: Key) -> bool:
-        cells = self.filled(key)
-        return bool(cells) and all(map(values.is_number, {c for c in cells if c.__hash__}))
+        cells = [] if isinstance(key, str) and key not in self else self.cells(key)
+        distinct = {c for c in {c for c in cells if c.__hash__} if c is not None and not values.is_dash(c)}
+        return bool(distinct) and all(map(values.is_number, distinct))
 
     def title(self, key: str) -> str:
         """The folded heading of a key's column; empty if there is none."""
@@ -287,13 +291,11 @@ class Form(Table):
             return len(self) < 2 or all(texts != [str(n + first) for n in range(len(self))] for first in (0, 1))
         if 2 * sum(text in names for text in distinct) >= len(distinct) or all(map(values.is_flag, distinct)):
             return True
-        # A text that jobs share, step by step, may be a person, a tool or a family.
+        # A text that jobs share may be a person, a tool or a family.
         pairs = {pair for pair in zip(owners or range(len(self)), texts, strict=False) if pair[1] in distinct}
-        jobs = len({owner for owner, _ in pairs})
-        is_prose = sum(text.count(" ") for text in distinct) >= 2 * len(distinct)
-        of_whole_jobs = len(pairs) == jobs and 0 < len(set(owners)) < len(self)
-        constant = len(distinct) == 1 and len(cells) == len(self)
-        return not (is_prose or len(pairs) == len(distinct) or of_whole_jobs or constant)
+        is_prose = sum(text.count(" ") for text in distinct) >= 3 * len(distinct)
+        lacks_machines = bool(owners) and not any(key.startswith(("machine", "on ")) for key in self.columns)
+        return lacks_machines or not (is_prose or len(pairs) == len(distinct))
 
     def _guess(self, column: int) -> str:
         heading, keys = self.heading(column), {key for key, _ in self._words.values()}

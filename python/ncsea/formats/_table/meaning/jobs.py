@@ -38,20 +38,26 @@ _LEVELS = [
     )
 ]
 _NORMAL = 2
+_HEAVY = 100  # weights of importance are seldom greater
 
 
 def gather(
     table: Form, jobs: Sequence[str | None], of_rows: Sequence[Step | None], routes: Routes, facts: dict[str, Facts]
 ) -> None:
     """Adds the job columns of a table. A date that only a later step has becomes that step's."""
-    if table.has("weight") and not table.numeric("weight"):
-        table.release("weight", passes=True)
+    if table.has("weight") and not table.said("weight"):
+        if not table.numeric("weight") or table.title("weight").startswith("item"):
+            table.release("weight", passes=True)
+        elif table.title("weight") == "weight" and max(filter(None, table.numbers("weight")), default=0) > _HEAVY:
+            table.doubt("weight", "it may be a mass, or how much the job matters", "weight", "ignore")
+            table.release("weight", passes=True)
     for key in (*_TIMES, *WEIGHTS, "weight", "priority", "urgency"):
         if key not in table:
             continue
         cells: Sequence[Any]
         if key in _TIMES:
             cells = table.spans(key, _no_dates(table, key))
+            _refuse_serials(table, key)
         else:
             cells = _urgencies(table, key) if key in ("priority", "urgency") else table.numbers(key)
         given: dict[str, list[Fact]] = {}
@@ -100,11 +106,24 @@ def _of_job(
     return own
 
 
+def _refuse_serials(table: Form, key: str) -> None:
+    """In minutes or seconds a spreadsheet's number for a day is a likely time too, unless all are near the start."""
+    start, reader = table.reader.start, table.reader
+    if start and reader.unit in ("minute", "second") and not (reader.written or table.said(key)) and table.numeric(key):
+        today = (start.date() - date(1899, 12, 30)).days
+        days = [re.split("[.,]", text)[0] for text in table.texts(key) if text]
+        if all(len(day) == 5 and day.isdecimal() and -100 < int(day) - today < 800 for day in days):
+            cause = (
+                f"it looks like dates that are stored as numbers; format them as dates, or if they are {reader.unit}s"
+            )
+            table.doubt(key, cause, key.replace("_", " "))
+
+
 def _no_dates(table: Form, key: str) -> set[str]:
     """The cells that systems write where there is no date, such as 9999-12-31."""
     if table.reader.written:
         return set()
-    cells = {str(cell): cell for cell in table.filled(key)}
+    cells = {str(cell): cell for cell in table.cells(key) if cell is not None}
     year = table.reader.start.year if table.reader.start else 2000
     dated = table.reader.start is not None or any(isinstance(cell, str) for cell in cells.values())
     found = {text for text in cells if dated and _NO_DATE.fullmatch(text.casefold()) and year > 1990}

@@ -17,7 +17,11 @@ _TOTALS = among("total totals subtotal sum summe gesamt gesamtsumme gesamtergebn
                 "totales suma 合计 总计 小计 汇总")  # fmt: skip
 _FOOTERS = among("printed exported generated page report records rows selected gedruckt seite datensätze imprimé "
                  "impreso página registros")  # fmt: skip
-_DEPARTMENTS = among("department dept abteilung atelier departamento")
+_DEPARTMENTS = among(
+    "department dept abteilung atelier departamento press presse prensa lathe mill cnc oven furnace ofen four horno "
+    "printer robot loom reactor tank bay booth bench saw"
+)
+_ABOVE_JOBS = ("proje", "proyecto", "customerorder", "salesorder")  # they name a job only if its product does not
 _LABELLED = re.compile(r"([^\W\d]{1,10}[ ._-]?)(\d{1,9})")
 
 
@@ -49,6 +53,11 @@ def _jobs(table: Form, stocked: bool) -> None:
         if folded(table.heading(column)) == "order" and "step" not in table and table.numeric(column):
             table.rivals["job"].remove(column)
             table.claim(column, "step")
+    if "product" in table and not table.said("job") and not table.rivals.get("job"):
+        late = table.title("job") == "reference" and table.columns["job"] > table.columns["product"]
+        pairs = set(zip(*(filled_down(table.texts(key)) for key in ("product", "job")), strict=True))
+        if (late or table.title("job").startswith(_ABOVE_JOBS)) and len(pairs) == len(dict(pairs)):
+            table.release("job", passes=True)
     making = [c for c in table.rivals.get("job", []) if folded(table.heading(c)) in ("manufacturingorder", "mo")]
     if making and table.title("job") == "workorder" and "step" not in table and not table.said("job"):
         table.move("job", "operation")  # as Odoo calls the steps of a manufacturing order

@@ -71,6 +71,8 @@ class Choices:
             return [cell] if names else []
         stems = {stem(name) for name in names}
         if bracketed or all(known) or (len(stems) == 1 and None not in stems):
+            if not bracketed and not any(known) and names[-1] not in cell:  # Drill 3/8 may be a size
+                self.doubtful[cell] = names
             return names
         if ";" in text or ("," in text and (any(known) or not any(name[0].islower() for name in names[1:]))):
             names = pieces(text, ",;")

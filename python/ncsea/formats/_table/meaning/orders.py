@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -24,10 +25,10 @@ _DONE = among(
 )
 _OPEN = among(
     "open, new, released, rel, crtd, created, planned, firm, firm planned, firmed, scheduled, ready, pending, waiting, "
-    "delayed, late, overdue, queued, queue, not started, to do, draft, confirmed, approved, active, ok, submitted, unreleased, estimated, "
-    "waiting for components, waiting for another wo, offen, frei, freigegeben, eröf, eröffnet, geplant, neu, ouvert, "
-    "lancé, planifié, prêt, à faire, en attente, confirmé, ferme, abierto, abierta, liberado, liberada, pendiente, "
-    "planificado, planificada, nuevo, 未开始, 未开工, 待生产, 已下达, 下达, 计划, 新建, 待加工",
+    "delayed, late, overdue, queued, queue, not started, to do, draft, confirmed, approved, active, ok, submitted, "
+    "unreleased, estimated, waiting for components, waiting for another wo, offen, frei, freigegeben, eröf, eröffnet, "
+    "geplant, neu, ouvert, lancé, planifié, prêt, à faire, en attente, confirmé, ferme, abierto, abierta, liberado, "
+    "liberada, pendiente, planificado, planificada, nuevo, 未开始, 未开工, 待生产, 已下达, 下达, 计划, 新建, 待加工",
     ", ",
 )
 _RUNNING = among(
@@ -75,7 +76,8 @@ def _split(table: Form, orders: Orders) -> None:
     columns = [*table.rivals.get("job", []), *([table.columns["product"]] if "product" in table else [])]
     lots = [table.columns[key] for key in ("lot", "material", "line") if key in table]
     for column in [*columns, *table.rivals.get("product", []), *lots, *table.rivals.get("lot", [])]:
-        parts = list(filled_down(table.texts(column)))
+        spelled: dict[str, str] = {}  # a slip of case or a stray dot does not make another part
+        parts = [text and spelled.setdefault(_loosely(text), text) for text in filled_down(table.texts(column))]
         if len(set(zip(names, parts, strict=True))) == len(set(names)):
             continue
         steps = table.texts("step")
@@ -102,6 +104,10 @@ def _split(table: Form, orders: Orders) -> None:
     table.release("lot", passes=True)
 
 
+def _loosely(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 def _join(table: Form, sheet: Form, orders: Orders) -> None:
     orders.sheet = sheet
     routed = {name: None for name in [*orders.of_rows, *orders.groups] if name}
@@ -109,6 +115,7 @@ def _join(table: Form, sheet: Form, orders: Orders) -> None:
     columns = [*(sheet.columns[key] for key in keys), *(c for key in keys for c in sheet.rivals.get(key, []))]
     if not columns:
         sheet.require("job")
+        sheet.keep([])
         return
     of_products = table.told.get(table.columns["job"]) == "product"
     likely = sheet.columns.get("product" if of_products else "job")
@@ -186,6 +193,8 @@ def _finished(table: Form) -> set[int]:
     for column in table.every("status"):
         texts = table.texts(column)
         states = {text: _state(text) for text in dict.fromkeys(filter(None, texts))}
+        if folded(table.heading(column)) == "state" and not any(states.values()):  # of an address
+            continue
         unclear = [t for t, kind in states.items() if kind is _HELD or (kind is None and len(states) > 1)]
         if unclear := [text for text in unclear if not values.is_dash(text)]:
             cause = f"it is not clear whether {some(unclear[:5])} is to be planned; write open or done in those rows"

@@ -53,12 +53,13 @@ def _pairs(table: Form) -> Iterator[Pair]:
         return
     # A matrix: a row for each from, and a column for each to.
     first = table.columns.get("from", next(c for c in range(len(table.header)) if c != table.columns.get("machine")))
+    is_timed = table.columns.get("time", first) != first
     unit = table.units.get(first) or vocabulary.unit_of(table.heading(first))[0]
     table.columns = {key: column for key, column in table.columns.items() if key == "machine"}
     table.claim(first, "from")
     befores = table.names("from")
     columns = [c for c in range(first + 1, len(table.header)) if table.heading(c) and c not in table.ignored]
-    if set(befores).isdisjoint(map(table.heading, columns)) and not all(map(table.numeric, columns)):
+    if set(befores).isdisjoint(map(table.heading, columns)) and is_timed:
         table.require("to")
         return
     table.units = dict.fromkeys(columns, unit) if unit else {}
