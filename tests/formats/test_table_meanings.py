@@ -125,7 +125,7 @@ UNDERSTOOD = {
         "Order;Prep;Machining (min);Cooling\nA;1;2;3",
         "A: Prep 1, Machining (min) 2, Cooling 3",
     ),
-    "units by name": ("Job;WC;Setup;Setup unit;Dauer;Einheit Bearb.\nA;M;5;MIN;2;H", "A: M 5+120"),
+    "units by name": ("Job;WC;Setup;Setup unit;Dauer;Einheit Bearb.\nA;M;30;MIN;2;H", "A: M 0.5+2"),
     "a unit in the title": ("All times in hours\njob;machine;time;setup (min)\nA;M;2;30", "A: M 0.5+2"),
     "a press and its mould": ("Order;Press;Mold;Cycle time (s);Cavities;Qty\nA;P1;F1;30;4;100", "A: P1 750"),
     "parts of a project": ("Project;Part;Machine;Time\nX;P;M;1\nX;Q;M;2", "P: M 1; Q: M 2"),

@@ -144,7 +144,8 @@ def test_the_workbook_has_real_dates_and_work_lists_and_an_edit_is_caught():
     result = ncsea.solve(shop, evaluations=2000, seed=1)
     chosen = result.schedules[0]
     plan = openpyxl.load_workbook(stream(written(result, format="xlsx", schedule=chosen)))
-    assert plan.sheetnames == ["Front", "Jobs", "Operations", "Machines", *(m.name for m in shop.machines)]
+    lists = [worker.name for worker in (*shop.machines, *shop.resources)]
+    assert plan.sheetnames == ["Front", "Jobs", "Operations", "Machines", "Resources", *lists]
     starts = sorted(shop.date(a.start) for a in chosen.operations if a.machine == "Mill")
     assert [cell.value for cell in plan["Mill"]["A"][4:]] == starts
     for cell in ("E6", "F6"):

@@ -159,7 +159,7 @@ def share(cell: Any, mark: Convention) -> Exact:
 
 def rounded(value: Exact) -> Exact:
     """The value itself if a shop can hold it, or else to three decimals, or to three digits if it is small."""
-    if abs(value) > limits.NUMBER:
+    if not -limits.NUMBER <= value <= limits.NUMBER:
         raise InputError(f"it comes to more than the limit of {limits.NUMBER:,}")
     if any(grid % value.denominator == 0 for grid in (10**limits.DECIMAL_PLACES, 54 * 10**6, clock.DAY)):
         return value
