@@ -127,6 +127,8 @@ def judge(plan: Plan) -> tuple[list[Violation], list[Miss]]:
 def _crowding(plant: Plant, name: str, taken: Sequence[Hold]) -> Iterator[Violation]:
     """Wherever a resource is overloaded, the operation that took it last."""
     used, active = load(taken), list[Hold]()
+    if max(amount for _, amount in used) <= min(value for _, value in levels(plant, name)):
+        return
     begun, blamed = 0, set()
     for begin, end, amount, most in overloads(plant, name, used, 0, used[-1][0]):
         begun, earlier = bisect_left(taken, end, key=itemgetter(1)), begun

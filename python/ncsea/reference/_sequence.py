@@ -40,7 +40,7 @@ def trains(plant: Plant, sequence: Sequence[str], routes: Routes) -> Iterator[li
         return starved, step not in urgent, position[step]
 
     while free:
-        step = min(free, key=priority)
+        step = min(free, key=priority) if stock or urgent else min(free, key=position.__getitem__)
         free.remove(step)
         urgent.discard(step)
         train.append(step)

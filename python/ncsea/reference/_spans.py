@@ -21,7 +21,7 @@ class Spans:
         table = table[np.argsort(table[:, 0], kind="stable")]
         reach = np.maximum.accumulate(table[:, 1])
         opens = np.append(True, table[1:, 0] > reach[:-1])[: len(table)]
-        self._table = np.column_stack((table[opens, 0], reach[np.roll(opens, -1)]))
+        self._table = np.column_stack((table[opens, 0], reach[np.append(opens[1:], True)[: len(table)]]))
         self._total = np.append(0, np.cumsum(self._table[:, 1] - self._table[:, 0]))
 
     def union(self, other: Spans, begin: float = -np.inf, end: float = np.inf) -> Spans:

@@ -75,8 +75,9 @@ impl Shop {
         let values = keys.values()?;
         let scores = py.detach(|| core::decode::evaluate(&self.0, values, threads));
         let scores = scores.map_err(|refusal| refused(refusal, &keys))?;
-        let flat = scores.iter().flat_map(|s| [s.makespan, s.penalty, s.violation]).collect();
-        arrays::matrix(py, flat, [scores.len(), 3])
+        let rows: Vec<_> = scores.into_iter().map(|s| [s.makespan, s.penalty, s.violation]).collect();
+        let shape = [rows.len(), 3];
+        arrays::matrix(py, rows.into_flattened(), shape)
     }
 
     fn decode(&self, keys: &Bound<'_, PyAny>) -> PyResult<Timetable> {
