@@ -18,11 +18,10 @@ from statistics import mean
 import harness
 
 import ncsea
-from ncsea import _core
 from ncsea._solving.followed import Followed
 from ncsea._solving.past import Past
 from ncsea._solving.plans import start_of
-from ncsea._solving.repair import Calm
+from ncsea._solving.repair import Calm, repair_of
 
 
 def main():
@@ -95,10 +94,8 @@ def push(shop, plan, now, actuals=None):
     past = Past(shop, followed, now, actuals, "waiting")
     rest, timetable = past.remainder.shop(), None
     if rest is not None:
-        old = start_of(past.model.part(rest, past.remainder.open.tolist()), followed.rows)
-        calm = Calm(1, None, None, late_first=False, unpark=False)
-        repair = _core.Repair(rest, old.machine.tolist(), old.start.tolist(), old.resources.tolist(), calm)
-        timetable = repair.choose([], [], 1)[0][0]
+        model = past.model.part(rest, past.remainder.open.tolist())
+        timetable = repair_of(model, start_of(model, followed.rows), Calm()).choose([], [], 1)[0][0]
     schedule = past.model.schedule(past.remainder.join(timetable))
     return ncsea.Result([schedule], shop=shop, now=now, previous=followed.schedule, actuals=past.actuals)
 

@@ -98,13 +98,14 @@ class Repair:
     def search(
         self, evaluations: int, seconds: float, searches: int, threads: int, seed: int, stop: Callable[[], bool]
     ) -> tuple[list[Timetable], int]: ...
+    def hurried(self) -> Timetable: ...  # its machines and order, with nothing held back
     # What to offer, by rising makespan, and the place of the one to follow.
     def choose(
         self, repaired: list[Timetable], afresh: list[Timetable], threads: int
     ) -> tuple[list[Timetable], int]: ...
 
 def polished(
-    shop: Shop, front: list[Timetable], placings: int, seconds: float, threads: int, late_first: bool
+    shop: Shop, front: list[Timetable], placings: int, seconds: float, threads: int, late_first: bool, worth: int | None
 ) -> list[Timetable]:
     """The same scores with the least changeover, and then the least waiting."""
 
@@ -142,9 +143,7 @@ class Search:
 def bounds(shop: Shop) -> tuple[int, int]:
     """Quick lower bounds on the makespan and the penalty of a feasible schedule."""
 
-def priced_bound(
-    shop: Shop, makespan: int, penalty: int, effort: int, seconds: float, stop: Callable[[], bool]
-) -> int:
+def priced_bound(shop: Shop, makespan: int, penalty: int, effort: int, seconds: float, stop: Callable[[], bool]) -> int:
     """A slower bound on the penalty, given a good schedule's score. It looks at up to `effort` cells."""
 
 def obstacles(shop: Shop) -> list[tuple[str, list[int], list[int], list[int]]]:

@@ -1,15 +1,15 @@
-"""Where reported work breaks the shop's rules. Facts win, so this is only told."""
+"""Where reported work or an edited plan departs from the shop. Facts win and edits may not, so both are told."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 
-from ncsea._solving.actuals import Report, named
+from ncsea._solving.actuals import Report, length, named
 from ncsea._solving.diagnosis import Wording
-from ncsea._solving.followed import Key, Ways
+from ncsea._solving.followed import Key, Ways, operation_of
 from ncsea._values import calendars, derived
 from ncsea.errors import shown
 from ncsea.result import Assignment
@@ -58,3 +58,30 @@ def oddities(
             if row.start < last.end and (row[:2] in reports or last[:2] in reports):
                 yield f"{named(ways, row)} began on {shown(machine)} while {named(ways, last)} was running there"
             last = max(last, row, key=lambda row: row.end)
+
+
+def vain_edits(shop: Shop, ways: Ways, waiting: Iterable[Assignment]) -> Iterator[str]:
+    """A note for each row of work to come that is on a machine which cannot do it, or lasts longer than it takes."""
+    when, rows = Wording(shop).when, list(waiting)
+    machines, resources = ({owner.name: owner for owner in owners} for owners in (shop.machines, shop.resources))
+    until = max((row.end for row in rows), default=0)
+
+    @cache
+    def breaks(machine: str | None, *staff: str) -> list[tuple[float, float]]:
+        owners = [machines.get(machine or ""), *map(resources.get, staff)]
+        return calendars.merged(pause for owner in owners if owner for pause in shop.breaks(owner, until))
+
+    for row in rows:
+        if (operation := operation_of(ways, row)) is None:
+            continue
+        if row.machine not in (operation.times or [None]):
+            yield f"{named(ways, row)} is planned on {shown(row.machine)}, which is not among its machines, and moves"
+        elif (spare := row.end - row.start - length(operation, row.machine)) > 1e-6:
+            pauses = breaks(row.machine, *row.resources)
+            within = pauses[max(0, bisect_right(pauses, (row.start,)) - 1) : bisect_right(pauses, (row.end,))]
+            spare -= sum(max(0, min(end, row.end) - max(begin, row.start)) for begin, end in within)
+            if spare > 1e-6 and not (row.machine and machines[row.machine].batch):
+                yield (
+                    f"{named(ways, row)} is planned to end at {when(row.end)}, but takes less time; "
+                    "to give it more, change its time in the shop"
+                )

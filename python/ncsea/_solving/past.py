@@ -10,7 +10,7 @@ from ncsea._solving.actuals import Report, Reports, length, named
 from ncsea._solving.diagnosis import Wording, few
 from ncsea._solving.followed import Followed, Key, operation_of, ways_of
 from ncsea._solving.model import Model
-from ncsea._solving.oddities import oddities
+from ncsea._solving.oddities import oddities, vain_edits
 from ncsea._values.numbers import exact, plain
 from ncsea.errors import InputError, shown
 from ncsea.result import Actual, Assignment
@@ -280,7 +280,9 @@ class Past:
                 f"{when(shifted[0].start)}{more}"
             )
         edited = [note for key, row in standing.items() if (note := self._edited(row, self._work[key]))]
-        self.notes += few(edited, len(edited), "ends differ from the shop's times")
+        if self._plan.typed:
+            edited += vain_edits(self._shop, ways, (row for row in self._plan.rows.values() if row.start >= self._now))
+        self.notes += few(edited, len(edited), "rows differ from the shop")
         if reports is not None:
             odd = list(oddities(self._shop, ways, standing, reports.begun, self._now))
             self.notes += few(odd, len(odd), "reports depart from the shop's rules")

@@ -14,7 +14,8 @@ from ncsea.shop import Shop
 
 TIMINGS = ("compact", "early")
 
-_SHARE = 0.04  # of a time limit, at most
+_SHARE = {True: 0.08, False: 0.04}  # of a time limit at most, with and without dates
+_WORTH = 48  # with dates, no order is parked for more than two days to save an hour of changeover
 _SECONDS_A_PLACING = 1e-6  # about what one core takes to time an operation anew
 _ORDERING_SECONDS = {True: 0.3, False: 0.03}  # for trying other orders, with and without changeovers or windows
 _PLACINGS_AN_EVALUATION = 5
@@ -27,7 +28,7 @@ def polished(shop: Shop, context: Context, search: Callable[[Context], Outcome])
     ordering = _ORDERING_SECONDS[not derived.used(shop).isdisjoint(("machine.setups", "job.due_window"))]
     schedules = context.max_schedules if context.objective == "both" and ordering > _ORDERING_SECONDS[False] else 1
     wanted = ordering + schedules * core.size * _SECONDS_A_PLACING / context.threads
-    budget.closing = _SHARE, wanted
+    budget.closing = _SHARE[shop.start is not None], wanted
     outcome = search(context)
     budget.closing = 0, 0
     if budget.requested():
@@ -37,5 +38,6 @@ def polished(shop: Shop, context: Context, search: Callable[[Context], Outcome])
     else:
         seconds = min(wanted, budget.seconds_left + budget.reserve / 2)
     placings = 2**62 if budget.evaluations is None else max(_FEWEST_PLACINGS, _PLACINGS_AN_EVALUATION * budget.used)
-    front = _core.polished(core, outcome.front, placings, seconds, context.threads, has_paper_weights(shop))
+    worth = None if shop.start is None else _WORTH
+    front = _core.polished(core, outcome.front, placings, seconds, context.threads, has_paper_weights(shop), worth)
     return replace(outcome, front=front)

@@ -8,7 +8,11 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ncsea import _core
-from ncsea.algorithms.context import Context, Outcome
+from ncsea._solving.model import Model
+from ncsea._solving.plans import start_of
+from ncsea.algorithms.context import Context, Outcome, Start
+from ncsea.result import Schedule
+from ncsea.shop import Shop
 
 _SHARE = 0.6  # of the budget, for the repair
 _FROZEN_SHARE = 0.9  # with frozen work, which a plan made afresh seldom keeps
@@ -29,17 +33,29 @@ class Calm(NamedTuple):
         unpark: Whether new work starts later rather than being parked.
     """
 
-    stability: float
-    frozen_until: int | None
-    promised: int | None
-    late_first: bool
-    unpark: bool
+    stability: float = 1
+    frozen_until: int | None = None
+    promised: int | None = None
+    late_first: bool = False
+    unpark: bool = False
+
+
+def repair_of(model: Model, old: Start, calm: Calm) -> _core.Repair:
+    return _core.Repair(model.core, old.machine.tolist(), old.start.tolist(), old.resources.tolist(), calm)
+
+
+def hurried(shop: Shop, schedule: Schedule) -> Schedule:
+    """A schedule of the whole shop with the same machines and order, in which no work is held back."""
+    model = Model.of(shop)
+    return model.schedule(
+        repair_of(model, start_of(model, {row[:2]: row for row in schedule.operations}), Calm()).hurried()
+    )
 
 
 def repaired(calm: Calm, context: Context, search: Callable[[Context], Outcome]) -> Outcome:
     """Schedules from calm to busy, of which one is preferred. The old plan is the context's first start."""
-    budget, core, old, threads = context.budget, context.model.core, context.starts[0], context.threads
-    repair = _core.Repair(core, old.machine.tolist(), old.start.tolist(), old.resources.tolist(), calm)
+    budget, core, threads = context.budget, context.model.core, context.threads
+    repair = repair_of(context.model, context.starts[0], calm)
     share, limit, most = (
         _SHARE if calm.frozen_until is None else _FROZEN_SHARE,
         budget.evaluations,

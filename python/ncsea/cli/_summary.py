@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ncsea._solving.diagnosis import Wording
+from ncsea._solving.repair import hurried
 from ncsea._values.delivery import Delivery, delivery, has_paper_weights
 from ncsea._values.origin import numbers_of
 from ncsea.cli._terminal import say, table
@@ -17,6 +18,10 @@ _ALIKE = 0.05  # schedules are alike if they are nearer than this share of the f
 _CHANGES_LISTED = 20
 _TELLING_GAP = 0.2  # a small gap vouches for the plan; a large one mostly shows that the bound is weak
 _JOBS_NAMED = 3
+_ON_PURPOSE = (
+    "By the default weights early costs four times as much as late, so a low penalty makes jobs late on purpose; "
+    "try --earliness-weight 0.1 --tardiness-weight 1."
+)
 _STOPS = {
     "time": "at the time limit",
     "evaluations": "with its budget spent",
@@ -76,8 +81,8 @@ def show(shop: Shop, result: Result, chosen: Schedule, *, every: bool = False, e
     say("", *_late_jobs(words, number, deliveries[number]), *_quality(result), err=err)
     if moves:
         _changes(result, number, moves[number], words, err)
-    elif has_paper_weights(shop) and deliveries.get(len(schedules) - 1, deliveries[number]).late:
-        say(*_weights(result, deliveries), err=err)
+    elif has_paper_weights(shop) and _is_late_on_purpose(shop, (chosen, schedules[-1])):
+        say(_ON_PURPOSE, err=err)
 
 
 def _distinct(result: Result, chosen: int) -> list[int]:
@@ -119,15 +124,10 @@ def _late_jobs(words: Wording, number: int, delivered: Delivery) -> list[str]:
     return [f"Late in schedule {number + 1}: {named}{more}."] if worst else []
 
 
-def _weights(result: Result, deliveries: dict[int, Delivery]) -> list[str]:
-    """Says so if the default weights have bought a lower penalty with lateness."""
-    on_purpose = deliveries[len(result.schedules) - 1].lateness > min(d.lateness for d in deliveries.values())
-    if not on_purpose:
-        return []
-    return [
-        "By the default weights early costs four times as much as late, so a low penalty makes jobs late on purpose; "
-        "try --earliness-weight 1 --tardiness-weight 10."
-    ]
+def _is_late_on_purpose(shop: Shop, schedules: Iterable[Schedule]) -> bool:
+    """Whether a job of these schedules would be less late if no work were held back for its window."""
+    late = ((schedule, delivery(shop, schedule.operations).lateness) for schedule in schedules)
+    return any(delivery(shop, hurried(shop, schedule).operations).lateness < by for schedule, by in late if by)
 
 
 def _quality(result: Result) -> list[str]:

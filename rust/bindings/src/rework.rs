@@ -28,6 +28,7 @@ fn wrapped(timetables: Vec<ncsea_core::Timetable>) -> Vec<Timetable> {
 }
 
 #[pyfunction]
+#[allow(clippy::too_many_arguments)]
 fn polished(
     py: Python<'_>,
     shop: &Shop,
@@ -36,8 +37,9 @@ fn polished(
     seconds: f64,
     threads: usize,
     late_first: bool,
+    worth: Option<i64>,
 ) -> PyResult<Vec<Timetable>> {
-    let (front, means) = (of_shop(&shop.0, &front)?, polish::Means { placings, seconds, threads, late_first });
+    let (front, means) = (of_shop(&shop.0, &front)?, polish::Means { placings, seconds, threads, late_first, worth });
     Ok(wrapped(py.detach(|| polish::polish(&shop.0, &front, means))))
 }
 
@@ -92,6 +94,10 @@ impl Repair {
         let means = repair::Means { evaluations, seconds, searches, threads, seed };
         let (found, used) = watched(stop, |halted| self.repair().search(means, halted))?;
         Ok((wrapped(found), used))
+    }
+
+    fn hurried(&self, py: Python<'_>) -> Timetable {
+        Timetable(py.detach(|| repair::hurried(&self.shop, &self.old)))
     }
 
     fn choose(

@@ -9,59 +9,77 @@ use crate::search::walk::{Walk, is_final, key_of};
 use crate::shop::{Relation, Time};
 
 /// It gives up after so many trials without a gain, for each operation and in any case.
-const PATIENCE: (usize, usize) = (6, 40);
+const PATIENCE: (usize, usize) = (30, 60);
 
-/// The share of the effort that goes to changeovers, if there are any.
-const GROUPING: f64 = 0.7;
+/// The share of the effort that goes to changeovers alone, if there are any.
+const GROUPING: f64 = 0.6;
 
 /// The best that is found from an unparked schedule. `effort` counts the operations that are placed.
-pub fn regroup<'a>(empty: &Builder<'a>, mut best: Builder<'a>, effort: &mut Effort) -> Builder<'a> {
-    let (size, score, mut rng) = (empty.shop.operations.len(), best.totals(), Rng::with_seed(1));
-    let patience = PATIENCE.0 * size + PATIENCE.1;
-    let (mut idle, mut walk) = (0, None);
-    while best.changeover() > 0 && idle < patience && effort.progress().is_some_and(|spent| spent < GROUPING) {
+///
+/// A tick of changeover is worth `worth` ticks of waiting, but there is never more changeover than at first.
+pub fn regroup<'a>(empty: &Builder<'a>, best: Builder<'a>, worth: Option<i64>, effort: &mut Effort) -> Builder<'a> {
+    let (most, mut rng) = (best.changeover(), Rng::with_seed(1));
+    let cost = |builder: &Builder| match worth {
+        Some(worth) => (0, i128::from(worth) * i128::from(builder.changeover()) + flow(builder)),
+        None => (builder.changeover(), flow(builder)),
+    };
+    let share = if worth.is_some() { GROUPING / 4.0 } else { GROUPING };
+    let grouped = fewer_changeovers(empty, &best, share, effort, &mut rng);
+    let mut best = grouped.filter(|grouped| cost(grouped) < cost(&best)).unwrap_or(best);
+    let (size, score) = (empty.shop.operations.len(), best.totals());
+    let (mut least, mut waits, mut idle, mut walk) = (cost(&best), parked(&best), 0, None);
+    while !waits.is_empty() && idle < PATIENCE.1 * waits.len().min(size / 4 + 1) && effort.progress().is_some() {
         let walk = walk.get_or_insert_with(|| Walk::new(empty, &best, score.makespan));
         walk.begin();
         idle += 1;
-        effort.used += 1;
-        if group(walk, &mut rng).is_none() {
-            continue;
+        if most == 0 || rng.u8(..3) > 0 {
+            // The longest waits are drawn most often.
+            let (step, next) = waits[(rng.f64().powi(3) * waits.len() as f64) as usize];
+            draw_together(walk, &best, step, next, &mut rng);
+        } else {
+            group(walk, &mut rng);
         }
         let placed = walk.build();
-        effort.used += placed as u64;
-        if placed > 0 && walk.trial.changeover() <= best.changeover() && walk.trial.totals() == score {
-            if walk.trial.changeover() < best.changeover() {
+        effort.used += 1 + placed as u64;
+        let allowed = if worth.is_some() { most } else { best.changeover() };
+        if placed > 0 && walk.trial.changeover() <= allowed && walk.trial.totals() == score {
+            close_up(&mut walk.trial);
+            effort.used += size as u64;
+            if cost(&walk.trial) < least && walk.trial.totals() == score {
                 best.clone_from(&walk.trial);
-                idle = 0;
+                (least, idle, waits) = (cost(&best), 0, parked(&best));
+                walk.accept();
+            }
+        }
+    }
+    best
+}
+
+/// An unparked schedule with the same score and less changeover, if one is found with a share of the effort.
+fn fewer_changeovers<'a>(
+    empty: &Builder<'a>,
+    from: &Builder<'a>,
+    share: f64,
+    effort: &mut Effort,
+    rng: &mut Rng,
+) -> Option<Builder<'a>> {
+    let (size, score, mut least) = (empty.shop.operations.len(), from.totals(), from.changeover());
+    let mut walk = (least > 0).then(|| Walk::new(empty, from, score.makespan))?;
+    let (mut best, mut idle, patience) = (None, 0, PATIENCE.0 * size + PATIENCE.1);
+    while least > 0 && idle < patience && effort.progress().is_some_and(|spent| spent < share) {
+        walk.begin();
+        idle += 1;
+        let placed = group(&mut walk, rng).map_or(0, |()| walk.build());
+        effort.used += 1 + placed as u64;
+        if placed > 0 && walk.trial.changeover() <= least && walk.trial.totals() == score {
+            if walk.trial.changeover() < least {
+                (least, idle, best) = (walk.trial.changeover(), 0, Some(walk.trial.clone()));
             }
             walk.accept();
             effort.used += size as u64;
         }
     }
-    if walk.is_some() {
-        unpark(empty, &mut best);
-    }
-    let (mut least, mut idle, mut walk) = (flow(&best), 0, None);
-    let mut waits = parked(&best);
-    while !waits.is_empty() && idle < patience.min(PATIENCE.1 * waits.len()) && effort.progress().is_some() {
-        let walk = walk.get_or_insert_with(|| Walk::new(empty, &best, score.makespan));
-        walk.begin();
-        idle += 1;
-        // The longest waits are drawn most often.
-        let (step, next) = waits[rng.usize(..waits.len()).min(rng.usize(..waits.len()))];
-        draw_together(walk, &best, step, next, &mut rng);
-        let placed = walk.build();
-        effort.used += 1 + placed as u64;
-        if placed > 0 && walk.trial.changeover() <= best.changeover() && walk.trial.totals() == score {
-            close_up(&mut walk.trial);
-            effort.used += 2 * size as u64;
-            if flow(&walk.trial) < least && walk.trial.totals() == score {
-                best.clone_from(&walk.trial);
-                (least, idle, waits) = (flow(&best), 0, parked(&best));
-                walk.accept();
-            }
-        }
-    }
+    best.iter_mut().for_each(|best| unpark(empty, best));
     best
 }
 

@@ -29,6 +29,8 @@ pub struct Means {
     pub threads: usize,
     /// Whether the schedule with the least lateness is the one to follow, rather than the knee.
     pub late_first: bool,
+    /// The ticks of waiting that one of changeover is worth; with `None`, any number.
+    pub worth: Option<i64>,
 }
 
 /// A front with the same scores. If time is short, the schedules that are likeliest to be followed come first.
@@ -51,6 +53,7 @@ pub fn polish(shop: &Shop, front: &[&Timetable], means: Means) -> Vec<Timetable>
         }
         let mut builder = load(front[k]);
         parking::unpark(&empty, &mut builder);
+        parking::finish_unbroken(&mut builder);
         (turn, k, or_else(&builder, front[k]))
     });
     if shop.operations.len() <= REORDERED {
@@ -64,7 +67,9 @@ pub fn polish(shop: &Shop, front: &[&Timetable], means: Means) -> Vec<Timetable>
                 return (turn, k, timetable);
             }
             let mut effort = Effort::new(placings, seconds, &|| false);
-            (turn, k, or_else(&grouping::regroup(&empty, load(&timetable), &mut effort), &timetable))
+            let mut builder = grouping::regroup(&empty, load(&timetable), means.worth, &mut effort);
+            parking::finish_unbroken(&mut builder);
+            (turn, k, or_else(&builder, &timetable))
         });
     }
     timed.sort_by_key(|entry| entry.1);

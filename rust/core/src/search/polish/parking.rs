@@ -67,3 +67,26 @@ fn pull_ends<'a>(empty: &Builder<'a>, builder: &Builder<'a>) -> Builder<'a> {
     pulled.build(&recipe, Goal::EARLY);
     pulled
 }
+
+/// A last step that pauses over a break only to end in its window starts after the break instead, if that is free.
+pub fn finish_unbroken(builder: &mut Builder) {
+    let (shop, makespan, mut moved) = (builder.shop, builder.totals().makespan, false);
+    let is_held = |job: &&crate::Job| job.earliness_weight > 0 && job.flow_weight + job.completion_weight == 0;
+    for job in shop.jobs.iter().filter(is_held).filter(|_| shop.has_calendars()) {
+        for o in (0..job.route_count()).map(|route| job.route(route).end - 1) {
+            let (booking, members) = (builder.bookings.at[o], builder.members(o));
+            if !booking.is_booked() || booking.span.end < job.due_from || members.len() > 1 {
+                continue;
+            }
+            let work = builder.bookings.work(shop, &members);
+            let resumed = work.earliest(work.running.stretch_until(booking.span.end).0);
+            let is_whole = resumed.end - resumed.start == work.setup + work.time;
+            if resumed.start > booking.span.start && is_whole && resumed.end <= job.due_to.min(makespan) {
+                moved |= builder.shift_right(o, |_| resumed.end, true);
+            }
+        }
+    }
+    if moved {
+        close_up(builder);
+    }
+}

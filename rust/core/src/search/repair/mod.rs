@@ -196,6 +196,11 @@ impl<'a> Repair<'a> {
     }
 }
 
+/// A plan's machines and order, with nothing held back.
+pub fn hurried(shop: &Shop, plan: &Old) -> Timetable {
+    plan.pushed(&Builder::new(shop), Newcomers::InGaps, false).timetable()
+}
+
 /// Keeps a schedule unless one with no more moves is as good.
 fn keep<'a>(finds: &mut Finds<'a>, verdict: &Verdict, builder: &Builder<'a>) {
     let (moves, worth) = (verdict.departure.moves, |verdict: &Verdict| (verdict.faults, verdict.value));

@@ -70,7 +70,7 @@ impl<'a> Judge<'a> {
     pub fn verdict(&self, builder: &Builder, scratch: &mut Vec<Time>) -> Verdict {
         let (score, departure) = (builder.totals().score(builder.shop), self.old.departure(builder, scratch));
         let thawed = self.calm.frozen_until.map_or(0, |until| self.old.thawed(builder, until, &self.pushed));
-        let overrun = (score.makespan - self.cap).max(0) as f64 * builder.shop.jobs.len() as f64;
+        let overrun = (score.makespan - self.cap).max(0) as f64 * tuning::OVERRUN * builder.shop.jobs.len() as f64;
         let later = if self.calm.late_first { (lateness(builder) - self.lateness).max(0.0) } else { 0.0 };
         let delay = score.penalty as f64 * self.scale.per_weight
             + self.makespan_weight * (score.makespan - self.cap) as f64

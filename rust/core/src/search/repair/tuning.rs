@@ -18,6 +18,9 @@ pub const SHIFT: f64 = 0.02;
 /// The makespan counts as so many jobs where there are penalties, and where it is the only aim.
 pub const MAKESPAN: (f64, f64) = (1.0, 8.0);
 
+/// A makespan beyond that of pushing later counts as this for each job, so that holding early jobs cannot pay for it.
+pub const OVERRUN: f64 = 2.0;
+
 /// Where late work weighs first, lateness beyond that of pushing later counts so many times over.
 pub const LATENESS: f64 = 10.0;
 
