@@ -14,7 +14,7 @@ from ncsea.shop import Shop
 _SHARE, _MOST_SECONDS = 0.03, 0.3  # of a time limit
 _CELLS_A_SECOND = 6 * 10**7  # about what one core does
 _CELLS_AN_EVALUATION = 10
-_LARGEST = 5000  # in operations; beyond it, no grid that is fine enough fits the time
+_CELLS_AN_OPERATION = 4000  # with fewer the prices find nothing, and the search had better keep the time
 _COMPETING = frozenset(("job.due_window", "job.completion_weight", "shop.completion_weight"))
 
 
@@ -31,7 +31,8 @@ def effort(seconds: float) -> int:
 def bounded(shop: Shop, context: Context, algorithm: Callable[[Context], Outcome]) -> Outcome:
     """The outcome of an algorithm; if it has bounds, with one that counts the competition among the jobs."""
     budget = context.budget
-    if context.objective == "makespan" or shop.size > _LARGEST or _COMPETING.isdisjoint(derived.used(shop)):
+    hopeless = shop.size * _CELLS_AN_OPERATION > effort(allowance(budget.seconds or math.inf))
+    if context.objective == "makespan" or hopeless or _COMPETING.isdisjoint(derived.used(shop)):
         return algorithm(context)
     budget.bounding = (_SHARE, _MOST_SECONDS)
     outcome = algorithm(context)

@@ -66,7 +66,10 @@ pub fn find(shop: &Shop) -> Vec<Obstacle> {
     let limited = shop.terms.penalty_limit < i64::MAX;
     let dated = shop.jobs.iter().any(|job| job.deadline != NEVER)
         || shop.operations.iter().any(|o| o.pin.is_some() || o.extras().deadline != NEVER);
-    if !(limited || dated || shop.is_plant()) {
+    let restricted = !(shop.plant.transport.is_empty() && shop.plant.materials.is_empty())
+        || shop.machines.iter().any(|machine| machine.forbidden.contains(&true))
+        || shop.operations.iter().any(|o| o.extras().same_machine_as.is_some());
+    if !(limited || dated || restricted) {
         return Vec::new();
     }
     let (alone, pausing) = (Alone::of(shop, false), OnceCell::new());
