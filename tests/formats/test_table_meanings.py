@@ -129,6 +129,14 @@ UNDERSTOOD = {
     "a unit in the title": ("All times in hours\njob;machine;time;setup (min)\nA;M;2;30", "A: M 0.5+2"),
     "a press and its mould": ("Order;Press;Mold;Cycle time (s);Cavities;Qty\nA;P1;F1;30;4;100", "A: P1 750"),
     "parts of a project": ("Project;Part;Machine;Time\nX;P;M;1\nX;Q;M;2", "P: M 1; Q: M 2"),
+    "a time called machine": ("Order;Work center;Qty;Base qty;Machine;Unit\nA;SAW;60;20;5;MIN", "A: SAW 15"),
+    "a basis in each row": ("Job;Resource;Usage;Basis;Qty\nA;M;2;Item;6\nA;N;5;Lot;6", "A: M 12, N 5"),
+    "a basis in each unit": ("Job;Machine;Time;Unit;Qty\nA;M;2;min/pc;6\nA;N;5;min/lot;6", "A: M 12, N 5"),
+    "a type and its number": (
+        "Order;Type;No.;Duration\nA;Machine Center;110;2\nA;Work Center;200;1",
+        "A: 110 2, 200 1",
+    ),
+    "a unit in each cell": ("job;machine;time;spent\nA;M;2h;0.0\nA;M;30 min;0.0\nA;M;1 h", "A: M 2, M 0.5, M 1"),
     "a row of units": ("job;machine;time;qty\n;;[s/pc];[pcs]\nA;M;30;4", "A: M 120"),
     "totals and footers": (
         "job;machine;time\nA;M;1\nA Total;;1\nB;M;2\nSumme;;3\nPrinted on 1 March",
@@ -166,6 +174,7 @@ UNCLEAR = {
     "a rate with no unit": ("job;machine;qty;speed\nA;M;6;3", None, "A: M 2"),
     "steps or a choice": ('job;machines;time\nA;"M,N";"1/2"', None, "A: M 1, N 2"),
     "unknown machines": ("job;step;Maszyna;Czas\nA;1;M;2", "Maszyna=machine\nCzas=time", "A: M 2"),
+    "a base for an unknown time": ("job;machine;Czas;qty;base qty\nA;M;2;50;10", "Czas=time", "A: M 10"),
     "a blank heading": ("job;;machine;time\nA;7;M;1\nB;3;M;1", "column B=setup", "A: M 7+1; B: M 3+1"),
 }
 

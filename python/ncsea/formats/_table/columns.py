@@ -164,7 +164,8 @@ class Table:
         has = [self.heading(c) for c, cell in enumerate(self.header) if cell is not None]
         for key in keys:
             if key not in self:
-                how = f"say which it is with --column 'HEADING={key.replace('_', ' ')}'"
+                each = ", or 'HEADING=time a piece'" * (key == "time" and "quantity" in self)
+                how = f"say which it is with --column 'HEADING={key.replace('_', ' ')}'{each}"
                 self.error(
                     None, None, f"there is no column {shown(key)}; the header has {some(has) or 'nothing'}; {how}"
                 )

@@ -29,7 +29,7 @@ WORK_CENTRE = (
     "machine group, resource group, resource grp, machine type, workstation type, work cell, cell, arbpl, "
     "maschinengruppe, arbeitsplatzgruppe, kapazitätsgruppe, poste, poste de travail, poste de charge, "
     "centre de charge, centre de travail, centro de trabajo, puesto de trabajo, puesto, grupo de máquinas, "
-    "工作中心, 设备组, centro di lavoro, centro de trabalho"
+    "工作中心, 设备组, centro di lavoro, centro de trabalho, wc vendor"
 )
 RESOURCE = "resources, ressource, ressourcen, recurso, recursos, 资源"
 STEP = (
@@ -62,7 +62,7 @@ TIME = (
     "temps machine, temps d'usinage, temps de traitement, temps d'exécution, temps de fabrication, "
     "temps de production, tiempo, tiempo de proceso, tiempo de operación, tiempo de máquina, tiempo de ejecución, "
     "tiempo de fabricación, tiempo de mecanizado, tiempo de procesamiento, 加工工时, 运行时间, 作业时间, 机器工时, "
-    "加工时长, tempo, run"
+    "加工时长, tempo, run, usage rate or amount, resource usage, usage"
 )
 TIME_A_PIECE = (
     "time per piece, piece time, time per unit, unit time, time each, per piece, time per part, time per item, "
@@ -321,12 +321,12 @@ BEARING = (
     "changeover machine machines resource workcenter operator worker crew labor labour skill tool tooling fixture "
     "mould mold crane shift calendar capacity priority sequence seq step predecessor successor previous next after "
     "before depends parallel simultaneous alternative alternate split qty quantity scrap yield rate speed efficiency "
-    "hold blocked frozen locked fixed remaining progress batch oven furnace requires required needs penalty person "
-    "welder fitter setter inspector team jig pallet rack gauge standard std vorgabe zeit dauer datum termin beginn "
-    "maschine arbeitsplatz werkzeug bediener rüst schicht kapazität priorität menge vorgänger ausschuss überlappung "
-    "kran temps durée délai début fin poste outil opérateur attente quantité rebut tiempo duración fecha inicio "
-    "máquina herramienta operario turno espera cantidad merma 时间 工时 日期 设备 机器 工序 数量 优先 模具 人员 班次 "
-    "交期"
+    "hold blocked frozen locked fixed remaining progress batch oven furnace requires required needs basis per penalty "
+    "person welder fitter setter inspector team jig pallet rack gauge standard std vorgabe zeit dauer datum termin "
+    "beginn maschine arbeitsplatz werkzeug bediener rüst schicht kapazität priorität menge vorgänger ausschuss "
+    "überlappung kran temps durée délai début fin poste outil opérateur attente quantité rebut tiempo duración fecha "
+    "inicio máquina herramienta operario turno espera cantidad merma 时间 工时 日期 设备 机器 工序 数量 优先 模具 人员 "
+    "班次 交期"
 )
 # With one of these, and none that bears, it does not.
 HARMLESS = (

@@ -25,6 +25,7 @@ _REMARKS, _BOOKKEEPING = among(headings.REMARKS), among(headings.BOOKKEEPING)
 _BEARING, _HARMLESS, _PLAIN = among(headings.BEARING), among(headings.HARMLESS), among(headings.PLAIN, ", ")
 _NAMING = ("job", "product", "lot", "machine", "work_centre", "resource", "family", "route", "material", "line")
 _TELLING = among("parallel alternative alternate setup rush urgent hold subcontract outside eilig gesperrt")
+_NOUGHT = re.compile(r"0+(?:[.,:]0+)*|false|no?", re.IGNORECASE)
 _DATED = re.compile(r"\d{1,4}[-/.年]\d\d?[-/.月]\d|\d:\d\d|\d ?%$|^[\d.,]+ ?(?:h|hrs?|min|s|d|days?)$")
 _STARTS, _ENDS = (
     among("start begin beginn starttermin début inicio 开始 开工"),
@@ -183,7 +184,9 @@ class Form(Table):
             self.note(f"column {self.quoted(key)}: {cause}")
         else:
             spoilt = -1 in self.faulty
-            self.error(None, key, f"{cause}; give {', or '.join(self.option(key, m) for m in meanings)}")
+            options = ", or ".join(self.option(key, meaning) for meaning in meanings)
+            which = ". A MEANING is one of our headings, such as setup, time a piece or due" * ("MEANING" in meanings)
+            self.error(None, key, f"{cause}; give {options}{which}")
             if not spoilt:
                 self.faulty.discard(-1)
 
@@ -279,7 +282,7 @@ class Form(Table):
         measured = 2 * sum(map(_is_measure, cells[:200])) > len(cells[:200])
         if is_plain(heading) or (mentions(heading, _REMARKS) and not (measured and mentions(heading, _BEARING))):
             return False
-        if distinct <= {"0", "False", "no", "No", "N"} and "max" not in folded(heading):
+        if all(_NOUGHT.fullmatch(text) for text in distinct) and "max" not in folded(heading):
             return False
         if mentions(heading, _BEARING) or any(folded(text) in _TELLING for text in list(distinct)[:200]):
             return True

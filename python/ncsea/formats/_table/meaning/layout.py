@@ -130,6 +130,20 @@ def _is_total(cell: object) -> bool:
 
 def _machines(table: Form) -> None:
     """A machine outranks its work centre. A resource is the machine if nothing else is."""
+    if table.has("work_centre") and table.numeric("machine") and not table.said("machine"):
+        has_unit = table.columns["machine"] + 1 in table.named("unit") or table.columns["machine"] in table.units
+        if has_unit or not any(key in table for key in TIMES):  # as SAP calls the machine's time
+            table.note(
+                f"{table.quoted('machine')} holds numbers beside {table.quoted('work_centre')}, so it is the time"
+            )
+            table.move("machine", "time")
+    for column in table.spare[:] if not any(key in table for key in ("machine", "work_centre", "resource")) else ():
+        # Business Central has a Type, which says Work Center, and then its No.
+        kinds = [vocabulary.recognise(text, vocabulary.ROUTING) for text in set(table.texts(column)) if text]
+        beside = column + 1 in table.spare and folded(table.heading(column + 1)) in ("no", "nr", "n", "id", "code")
+        if beside and kinds and all(kind and kind[0] in ("machine", "work_centre") for kind in kinds):
+            table.passed.add(column)
+            table.claim(column + 1, "machine")
     for key in ("machine", "work_centre", "resource"):
         if key in table and not table.has(key) and any(map(table.has, ("machine", "work_centre", "resource"))):
             table.release(key, passes=True)

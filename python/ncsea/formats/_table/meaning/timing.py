@@ -52,7 +52,7 @@ def of_column(table: Form, column: int, key: str, counts: Lengths) -> Lengths:
     for row, count in enumerate(counts):
         basis = (bases and bases[row]) or usual
         given = rates[row] if basis == "rate" else lengths[row]
-        if basis is None or given is None:
+        if basis in (None, "lot") or given is None:
             continue
         if count is None:
             what = "a rate" if basis == "rate" else "a time a piece"
@@ -84,6 +84,8 @@ def efficiencies(table: Form) -> Lengths:
 
 def unused_quantities(table: Form, orders: Orders) -> None:
     """Where times are for the whole lot, a quantity only describes it."""
+    if table.has("base_quantity"):
+        table.doubt("base_quantity", "no time is scaled by it, for want of a quantity or a time a piece", "ignore")
     for part in filter(None, (table, orders.sheet)):
         if part.has("quantity") and not any(map(table.has, ("split", "transfer_quantity", "material_a_piece"))):
             part.note("the quantity is not used: times are for the whole lot, unless their column is 'time a piece'")
@@ -120,7 +122,8 @@ def _settle(table: Form, orders: Orders, setups: Lengths) -> None:
             else:
                 table.note(f"{table.quoted(key)} is added to the time that {table.quoted(other)} gives")
     key = "time" if table.has("time") else "lot_time"
-    if not table.has(key) or table.said(key) or table.has("time_a_piece") or table.has("rate"):
+    is_settled = table.said(key) and not table.has("base_quantity")
+    if not table.has(key) or is_settled or table.has("time_a_piece") or table.has("rate"):
         return
     if any(table.bases.get(table.columns[key], ())) or ordered.counted(table, orders) is None:
         return
@@ -130,11 +133,16 @@ def _settle(table: Form, orders: Orders, setups: Lengths) -> None:
         by_piece = False
     else:
         by_piece = _is_by_piece(table, orders, key, setups)
-    if by_piece:
+    if by_piece and table.has("base_quantity"):
+        table.note(
+            f"{table.quoted(key)} is the time for {table.quoted('base_quantity')} pieces, and scaled to the quantity"
+        )
+    elif by_piece:
         table.note(
             f"{table.quoted(key)} is read as the time a piece, and multiplied by the quantity; "
             f"if it is for the whole lot, give {table.option(key, 'time')}"
         )
+    if by_piece:
         table.release("time_a_piece", passes=True)
         table.move(key, "time_a_piece")
     elif by_piece is None:

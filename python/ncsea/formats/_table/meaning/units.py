@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from ncsea._values import clock
 from ncsea.errors import shown
 from ncsea.formats._table import values, vocabulary
@@ -12,6 +14,11 @@ _LENGTHS = (*TIMES, "other_time", "setup", "teardown", "lag", "max_lag")
 _UNIT = among("unit units uom einheit eh unité unidad 单位")
 _SETUP = among("setup set rüstzeit rüsten rüst réglage preparación 准备")
 _RUN = among("run machine processing bearb bearbeitung bearbeitungszeit maschinenzeit exécution ejecución 加工")
+_BASIS = among("basis per base bezug")
+_BASES = {
+    **dict.fromkeys(vocabulary.PIECES | among("variable"), "piece"),
+    **dict.fromkeys(among("lot batch order job fixed fix los lote 批"), "lot"),
+}
 _OF_TIMES = among("time times duration durations zeit zeiten temps durées tiempo tiempos 时间 工时")
 _MEASURES = vocabulary.PIECES | among("kg g t lb lbs m mm ft l m2 m3 set sets box nos pair lot un u 台 套 只")
 # Epicor's standard formats.
@@ -38,6 +45,7 @@ def settle(table: Form) -> None:
         if len({unit[0] for unit in found[column] if unit} | set(table.units.values())) > 1 or not table.units:
             table.doubt(column, "it holds units, but it is not clear of which times", "ignore")
         table.passed.add(column)
+    _bases(table)
     _above_header(table, [column for column in sorted(timed) if column not in table.row_units])
 
 
@@ -62,6 +70,24 @@ def _columns(table: Form, timed: dict[int, str]) -> dict[int, list[tuple[str, st
     table.rivals.pop("unit", None)
     table.release("unit")
     return found
+
+
+def _bases(table: Form) -> None:
+    """A column that says, row by row, whether the time is for an item or for the lot."""
+    timed = [table.columns[key] for key in ("time", "lot_time", "time_a_piece") if key in table]
+    for column in [*table.named("base_quantity"), *table.spare] if len(timed) == 1 else ():
+        texts = table.texts(column)
+        kinds = {text: _BASES.get(folded(text).removeprefix("per")) for text in set(texts) if text}
+        headed = mentions(table.heading(column), _BASIS) or column in table.named("base_quantity")
+        if kinds and all(kinds.values()) and (headed or len(set(kinds.values())) > 1):
+            if table.columns.get("base_quantity") == column:
+                table.release("base_quantity")
+            table.claim(column, "basis")
+            table.bases[timed[0]] = [kinds.get(text or "") for text in texts]
+            for row, (text, time) in enumerate(zip(texts, table.cells(timed[0]), strict=True)):
+                if text is None and time is not None:
+                    table.error(row, column, "it is missing whether the time is for each piece or for the lot")
+            return
 
 
 def _above_header(table: Form, bare: list[int]) -> None:
@@ -95,4 +121,10 @@ def shop_unit(table: Form) -> str | None:
         column = table.columns.get(key, -1)
         if units := {table.units.get(column), *table.row_units.get(column, ())} - {None}:
             return min(map(str, units), key=clock.UNITS.__getitem__)
+    for key in TIMES[:4]:  # or that of most cells, if each has its own
+        cells = table.filled(key)
+        stated = [cell for cell in cells if isinstance(cell, str) and cell[-1].isalpha()]
+        words = Counter(vocabulary.UNITS.get((vocabulary.parts(cell) or ("",))[-1]) for cell in stated)
+        if cells and len(stated) == len(cells) and (unit := words.most_common(1)[0][0]):
+            return unit
     return None
