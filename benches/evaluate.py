@@ -7,7 +7,6 @@ one thread, in CPU time, and on all cores. A shop with further rules is timed be
 """
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 from time import perf_counter, process_time
 
@@ -16,8 +15,17 @@ import numba
 import numpy as np
 
 import ncsea
+from ncsea._solving.model import Model
+from ncsea._values import derived
 
-KEYS = 6_200_000  # 100,000 vectors of 62
+KEYS = 6_200_000  # 100,000 vectors of 62; a whole plant gets a twentieth
+_PLAIN_FIELDS = {
+    "shop": "name machines jobs earliness_weight tardiness_weight penalty_limit start unit",
+    "machine": "name",
+    "job": "name operations due_window deadline earliness_weight tardiness_weight",
+    "operation": "name number times",
+}
+PLAIN = {f"{part}.{field}" for part, fields in _PLAIN_FIELDS.items() for field in fields.split()}
 
 
 @numba.njit
@@ -59,12 +67,19 @@ def numba_side(shop):
 
 
 def stripped(shop):
-    """The same routings and windows without any further rule."""
+    """The same routings and windows without any further rule. A job does all of its routes, so that the keys fit."""
+    machines = [machine.name for machine in shop.machines] or ["any"]
     jobs = [
-        replace(job, operations=[ncsea.Operation(o.times) for o in job.operations], release=0, after=())
+        ncsea.Job(
+            job.name,
+            [ncsea.Operation(o.times or {machines[0]: o.time}) for route in job.ways for o in route.operations],
+            due_window=job.due_window,
+            earliness_weight=shop.weights(job)[0],
+            tardiness_weight=shop.weights(job)[1],
+        )
         for job in shop.jobs
     ]
-    return replace(shop, machines=[machine.name for machine in shop.machines], jobs=jobs, holidays=())
+    return ncsea.Shop(machines, jobs)
 
 
 def race(sides, rounds):
@@ -80,7 +95,9 @@ def race(sides, rounds):
 
 
 def measure(name, shop, rounds):
-    keys, plain = np.random.default_rng(1).random((KEYS // shop.size, shop.size)), stripped(shop)
+    count = KEYS // shop.size // (20 if Model.of(shop).core.is_plant else 1)
+    keys, plain = np.random.default_rng(1).random((count, shop.size)), stripped(shop)
+    is_plain = derived.used(shop) <= PLAIN
     few, peer = keys[: max(2, len(keys) // 200)], numba_side(plain)
     np.testing.assert_allclose(peer(few), ncsea.evaluate(plain, few))
     np.testing.assert_array_equal(ncsea.reference.evaluate(shop, few), ncsea.evaluate(shop, few))
@@ -88,14 +105,14 @@ def measure(name, shop, rounds):
         "ours": (lambda keys: ncsea.evaluate(shop, keys), keys),
         "one": (lambda keys: ncsea.evaluate(shop, keys, threads=1), keys),
         "reference": (lambda keys: ncsea.reference.evaluate(shop, keys), few),
-        "peer": (peer if plain == shop else lambda keys: ncsea.evaluate(plain, keys), keys),
+        "peer": (peer if is_plain else lambda keys: ncsea.evaluate(plain, keys), keys),
     }
     best, cpu = race(sides, rounds)
     ours, ratio = best["ours"], best["peer"] / best["ours"]
     harness.row(
         name, shop.size, f"{1 / ours:,.0f}", f"{1e9 * ours / shop.size:.1f}", f"{1e9 * cpu['one'] / shop.size:.1f}",
         f"{best['reference'] / ours:,.0f}x",
-        *((f"{ratio:.1f}x", f"{cpu['peer'] / cpu['one']:.1f}x", "") if plain == shop else ("", "", f"{ratio:.2f}")),
+        *((f"{ratio:.1f}x", f"{cpu['peer'] / cpu['one']:.1f}x", "") if is_plain else ("", "", f"{ratio:.2f}")),
     )  # fmt: skip
 
 
@@ -107,10 +124,11 @@ def main():
     shops = {path.stem: ncsea.read(path) for path in arguments.shops} or {
         **{f"generated-{size}": ncsea.generate(size) for size in (62, 900, 5372)},
         "generated-shifts": ncsea.generate(200, shifts=True),
+        "generated-people": ncsea.generate(200, people=True),
     }
     harness.header(
         "Shop", "Operations", "Schedules a second", "ns an operation", "On one thread", "Against the reference",
-        "Against numba", "On one thread", "Of the plain rate",
+        "Against numba", "Against it on one thread", "Of the plain rate",
     )  # fmt: skip
     for name, shop in shops.items():
         measure(name, shop, arguments.rounds)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from strategies import keys as key_rows
 from strategies import plants_with_keys, shops_with_keys
 
 import ncsea
@@ -112,6 +113,19 @@ def test_the_papers_decoding_example():
     assert [a.job for a in by_start] == reference.job_sequence(shop, keys) == list("1232311323")
 
 
+@settings(max_examples=12)
+@given(key_rows(700, max_rows=18))
+def test_long_rows_which_are_sorted_through_buckets_equal_rows_sorted_alone(keys):
+    shop = ncsea.generate(700)
+    np.testing.assert_array_equal(ncsea.evaluate(shop, keys), [ncsea.evaluate(shop, [row])[0] for row in keys])
+
+
+@pytest.mark.parametrize("time", [2**33 - 1, 2**35 + 1, 10**12 - 1])
+def test_long_times_are_exact_in_a_batch_of_rows(time):
+    shop = Shop(["M", "N"], [Job("J", [Operation({"M": time, "N": time - 1}), Operation({"M": time})])])
+    assert ncsea.evaluate(shop, [[0, 1], [1, 0]]).tolist() == [[2 * time - 1, 0]] * 2
+
+
 def test_any_layout_of_keys_and_any_number_of_threads_give_the_same():
     shop = ncsea.generate(300, changeovers=True, assemblies=True)
     keys = np.random.default_rng(1).random((1001, 300), dtype=np.float32)
@@ -124,11 +138,12 @@ def test_any_layout_of_keys_and_any_number_of_threads_give_the_same():
 
 @pytest.mark.parametrize("value", [np.nan, np.inf, -np.inf])
 @pytest.mark.parametrize("row", [0, 15, 16])
-def test_a_key_that_is_not_finite_is_named(value, row):
+@pytest.mark.parametrize("people", [False, True])
+def test_a_key_that_is_not_finite_is_named(value, row, people):
     keys = np.zeros((17, 62))
     keys[row, 61] = value
     with pytest.raises(InputError, match=rf"keys\[{row}, 61\]"):
-        ncsea.evaluate(ncsea.demo_shop(), keys)
+        ncsea.evaluate(ncsea.generate(62, people=people), keys)
 
 
 def test_a_wrong_shape_and_an_overflow_are_errors():
