@@ -109,6 +109,8 @@ pub mod lines {
     pub const ROUND: u64 = 256;
     /// Half of the moves within a line go at most so far: with due times, far ones seldom succeed.
     pub const NEAR: usize = 12;
+    /// Good successors of an operation are sought within so many places of it.
+    pub const SIGHT: usize = 64;
     /// So many places on either side are compared for the least changeover.
     pub const PLACES: usize = 12;
     /// The same where it matters when an operation runs.

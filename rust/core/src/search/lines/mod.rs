@@ -38,6 +38,8 @@ pub struct Sequencer<'a> {
     places: Vec<(u32, u32)>,
     /// The machines of each operation, by its time there at their prices.
     ranked: Vec<Vec<u32>>,
+    /// For each operation, others that it needs little changeover before. Empty where lines are short.
+    successors: Vec<Vec<u32>>,
     /// What a tick of work counts for on each machine. The mean is 1, and it rises on those that end last.
     prices: Vec<f64>,
     missed_price: f64,
@@ -75,6 +77,7 @@ impl<'a> Sequencer<'a> {
             best: ([i64::MAX; 3], places.clone()),
             places,
             ranked: shop.operations.iter().map(|o| o.choices.iter().map(|way| way.machine).collect()).collect(),
+            successors: Vec::new(),
             prices: vec![1.0; shop.machines.len()],
             missed_price: tuning::MISSED_PRICE,
             tolerated: scale.time,
@@ -108,6 +111,7 @@ impl<'a> Sequencer<'a> {
             if flexible { u16::from(ordered) * if self.timed { 128 } else { knob!("LW", 64.0) as u16 } } else { 256 };
         let (mut unit, mut since_review) = (self.unit(), 0);
         self.estimate_prices();
+        self.find_successors();
         while let Some(progress) = effort.progress().filter(|_| self.windows || self.best.0 > [0, bound, i64::MAX]) {
             let temperature = unit * self.cooling.at(progress);
             for _ in 0..tuning::ROUND {
@@ -122,9 +126,10 @@ impl<'a> Sequencer<'a> {
             effort.spend(steps / tuning::STEPS_AN_EVALUATION);
             self.adjust_prices();
             since_review += tuning::ROUND as usize;
-            if since_review > 64 * size {
+            if since_review > 1024 * size {
                 (unit, since_review) = (self.unit(), 0);
                 self.rank_machines();
+                self.find_successors();
             }
         }
         (self.plan(&self.best.1), self.plan(&self.places), self.cooling.price)
@@ -132,8 +137,9 @@ impl<'a> Sequencer<'a> {
 
     #[inline]
     fn try_exchange(&mut self, threshold: f64, rng: &mut Rng) {
-        let machine = self.places[rng.usize(..self.places.len())].0 as usize;
-        let Some(change) = self.draw_exchange(machine, rng) else { return };
+        let o = rng.usize(..self.places.len());
+        let (machine, guided) = (self.places[o].0 as usize, !self.successors.is_empty() && rng.u8(..) < knob!("LG", 200.0) as u8);
+        let Some(change) = (if guided { self.draw_guided(o, rng) } else { self.draw_exchange(machine, rng) }) else { return };
         let Some((work, _)) = self.lines.estimate::<false, 4>(&change) else { return };
         let (last, added) = (self.lines.last(machine), (work - self.lines.last(machine).work) as f64);
         if (added <= self.tolerated || last.missed > 0 || rng.u8(..) == 0) && self.attempt([change], threshold) {

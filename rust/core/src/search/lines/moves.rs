@@ -47,6 +47,51 @@ impl Sequencer<'_> {
         Some(Change { machine, keep: a, pieces: [piece(c, d), piece(b, c), piece(a, b), piece(d, size)] })
     }
 
+    /// Two neighbouring blocks change places so that two of the three new successions have short changeovers.
+    /// Among blocks drawn at random, hardly one pair in a thousand does.
+    #[inline]
+    pub(super) fn draw_guided(&self, o: usize, rng: &mut Rng) -> Option<Change<4>> {
+        let (machine, bits) = (self.places[o].0 as usize, rng.u64(..));
+        let (line, first) = (&self.lines.items[machine], self.places[o].1 as usize);
+        // The place of a good successor for what stands before a cut.
+        let follow = |cut: usize, bits: u64| {
+            let (good, share) = (self.successors.get(line[cut - 1].o as usize).filter(|_| cut > 1)?, bits as usize & 0xFF);
+            let (on, place) = self.places[*good.get((share * share * good.len()) >> 16)? as usize];
+            (on as usize == machine).then_some(place as usize)
+        };
+        let first = if self.batched { self.boundary::<true>(machine, first + 1) } else { first + 1 };
+        let second = follow(first, bits)?;
+        let third = match bits >> 8 & 3 {
+            0 => second + 1 + (bits >> 16 & 3) as usize,
+            _ => follow(second, bits >> 16).unwrap_or(line.len()),
+        };
+        let [a, b, c] = match [first, second, third] {
+            [a, b, c] | [c, a, b] | [b, c, a] if a < b && b < c && c <= line.len() => [a, b, c],
+            _ => return None,
+        };
+        let piece = |from: usize, to: usize| Piece { machine, from, to };
+        Some(Change { machine, keep: a, pieces: [piece(b, c), piece(b, b), piece(a, b), piece(c, line.len())] })
+    }
+
+    /// Finds for each operation of a long line those near it that need the least changeover after it.
+    pub(super) fn find_successors(&mut self) {
+        for (machine, line) in self.lines.shop.machines.iter().zip(&self.lines.items) {
+            if machine.setups.is_empty() || line.len() <= tuning::NEAR {
+                continue;
+            }
+            self.successors.resize(self.places.len(), Vec::new());
+            let mut rated = Vec::new();
+            for (place, item) in line.iter().enumerate().skip(1) {
+                let near = &line[place.saturating_sub(tuning::SIGHT)..line.len().min(place + tuning::SIGHT)];
+                let heads = near.windows(2).filter(|pair| pair[0].family != pair[1].family && pair[1].o != item.o);
+                rated.clear();
+                rated.extend(heads.map(|pair| (machine.setup(item.family, pair[1].family), pair[1].o)));
+                rated.sort_unstable();
+                self.successors[item.o as usize] = rated.iter().take(knob!("LK", 16.0) as usize).map(|rated| rated.1).collect();
+            }
+        }
+    }
+
     /// An operation goes to one of its better machines, alone or with a block. What it displaces there, if
     /// anything, goes back or on to a third machine. Returns whether the move was kept.
     #[inline]
