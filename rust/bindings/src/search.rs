@@ -149,6 +149,10 @@ impl Search {
             ("lines", search.has_lines()),
             ("flow", search.has_flow()),
             ("permutation", search.has_permutations()),
+            ("plain-flow", search.has_plain_flow()),
+            ("breeds", search.breeds_for_penalty()),
+            ("large", self.shop.operations().len() > 1000),
+            ("crowded", self.shop.jobs().len() > 30 * self.shop.machines().len()),
             ("regular", search.is_regular()),
             ("classic", true),
             ("changeovers", self.shop.has_setups()),
@@ -209,7 +213,7 @@ impl Search {
         let method = match &task.method[..] {
             "anneal" => Method::Anneal(cap, cooling),
             "tabu" => Method::Tabu(task.load_weight),
-            "tree" => Method::Tree(cap, cooling),
+            "evolve" => Method::Evolve(task.cap.is_some(), cooling),
             "lines" => Method::Lines(task.cap, cooling),
             "order" => Method::Order(task.cap, cooling, false),
             "backward" => Method::Order(task.cap, cooling, true),
@@ -219,7 +223,8 @@ impl Search {
             "pools" => Method::Plant(Way::Pools, task.cap, cooling),
             "outline" => Method::Plant(Way::Outline, task.cap, cooling),
             "beam" => Method::Beam,
-            "alternate" => Method::Alternate,
+            "fill" => Method::Alternate(false),
+            "dispatch" => Method::Alternate(true),
             other => return Err(PyValueError::new_err(format!("unknown method {other}"))),
         };
         Ok(search::Task { origin, method, evaluations: task.evaluations, seconds: task.seconds, seed: task.seed })

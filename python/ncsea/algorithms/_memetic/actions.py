@@ -26,10 +26,11 @@ def first_odds(search: _core.Search, objective: str) -> dict[Action, float]:
     """The actions that suit a shop, with the odds that they have before any has been tried."""
     odds: dict[Action, float] = {}
     regions: dict[Region, float] = {}
+    power = REGIONS.front_power if objective == "both" and search.windows else 1
     if objective != "penalty" or not search.windows:
         odds[Action(SHORTEST, "child")] = REGIONS.shortest_odds
         for specialist in _suited(FOR_MAKESPAN, search.structure):
-            odds[Action(SHORTEST, "same", specialist)] = REGIONS.shortest_odds * specialist.odds
+            odds[Action(SHORTEST, "same", specialist)] = REGIONS.shortest_odds * specialist.odds**power
     if objective == "makespan" or not search.windows:
         odds[Action(FIRST_BAND, "same")] = REGIONS.spare_annealing_odds
     else:
@@ -37,7 +38,8 @@ def first_odds(search: _core.Search, objective: str) -> dict[Action, float]:
         regions[PUNCTUAL] = REGIONS.punctual_odds
     for region, share in regions.items():
         odds |= {Action(region, origin): share * own for origin, own in REGIONS.origin_odds}
-        odds |= {Action(region, "same", kind): share * kind.odds for kind in _suited(FOR_PENALTY, search.structure)}
+        kinds = [kind for kind in _suited(FOR_PENALTY, search.structure) if region == PUNCTUAL or not kind.end_only]
+        odds |= {Action(region, "same", kind): share * kind.odds**power for kind in kinds}
     return odds
 
 

@@ -44,7 +44,8 @@ class Breeder:
         for action in (self._actions[index] for index in actions):
             specialist = action.specialist
             repeated = specialist and specialist.single and any(t.method == specialist.method for t in trials)
-            trials.append(self._trial(Action(action.region, "child") if repeated else action, depth, progress))
+            spent = specialist and progress > specialist.until
+            trials.append(self._trial(Action(action.region, "child") if repeated or spent else action, depth, progress))
         return trials
 
     def _trial(self, action: Action, depth: float, progress: float) -> Trial:
@@ -55,14 +56,14 @@ class Breeder:
         if region == SHORTEST and self._search.windows and (first > 0 or points[0, 0] <= shortest):
             region, origin, specialist = FIRST_BAND, "mutant", None
         if region == PUNCTUAL and points[-1, 1] <= least and not points[-1, 2]:
-            region = LAST_BAND
+            region, specialist = LAST_BAND, None
         rules = int(np.clip(depth / STARTS.depth_for_a_rule, *STARTS.rules))
         fresh = self._starts_afresh(depth, progress)
         if region == SHORTEST and specialist:
             members = self._short.members
             best = not members or rng.random() < STARTS.best_chance
             parents = [self._search.archived(0)] if best else self._short.draw(1, rng)
-            return self._special(specialist, [] if fresh else parents, rules, None, depth)
+            return self._special(specialist, [] if fresh else parents, rules, None, depth, progress)
         if region == SHORTEST:
             parents = [] if fresh else self._short_parents(depth, progress)
             return Trial("tabu", parents, "relink", rules, load_weight=rng.random() ** 2)
@@ -76,7 +77,7 @@ class Breeder:
         if breeds and rng.random() < STARTS.population_chance * (1 - progress):
             parents = [self._front.near(cap, rng)]
         if specialist:
-            return self._special(specialist, [] if fresh else parents, rules, cap, depth)
+            return self._special(specialist, [] if fresh else parents, rules, cap, depth, progress)
         full_depth = min(ANNEALING.full_depth, ANNEALING.full_depth_by_size * self._size)
         hot = ANNEALING.hot * min(1, depth / full_depth) ** 0.5
         made: Origin = "same"
@@ -100,16 +101,22 @@ class Breeder:
         short = [trial.best for trial in trials if trial.best and trial.cap is None]
         self._short.admit(short, apart=POPULATIONS.short_apart * (1 - progress))
 
-    def _special(self, kind: Specialist, parents: list[_core.Plan], rules: int, cap: int | None, depth: float) -> Trial:
+    def _special(
+        self, kind: Specialist, parents: list[_core.Plan], rules: int, cap: int | None, depth: float, progress: float
+    ) -> Trial:
         rng, (coolest, hottest) = self._rng, kind.hot
         hot = coolest * (hottest / coolest) ** (rng.random() if parents else 1)
         hot *= min(1, depth / max(kind.depth, 1)) ** 0.25
         origin: Origin = "mutant" if rng.random() < kind.kick_chance else "same"
         temperature, rules = (hot, min(kind.cold, hot)), min(rules, STARTS.specialist_rules)
+        if kind.lasting:
+            temperature = (hottest + (kind.cold - hottest) * progress,) * 2
+        if kind.until < 1 and rng.random() < STARTS.renewal_chance:
+            parents, rules = [], 1
         return Trial(kind.method, parents, origin, rules, cap, temperature, kind.load_weight, kind.overrun_price)
 
     def _starts_afresh(self, depth: float, progress: float) -> bool:
-        if self._size > STARTS.large:
+        if self._size > STARTS.large and self.profile.windows:
             opening = progress < STARTS.large_opening
         else:
             opening = progress < STARTS.opening and depth > STARTS.depth_for_a_rule
@@ -117,6 +124,8 @@ class Breeder:
 
     def _short_parents(self, depth: float, progress: float) -> list[_core.Plan]:
         rng, members = self._rng, self._short.members
+        if self._size > STARTS.large_for_children:
+            return [self._search.archived(0)]
         if depth < STARTS.shallow or rng.random() < STARTS.incumbent_chance:
             return [members[0].plan if members and rng.random() < STARTS.elite_chance else self._search.archived(0)]
         return [] if len(members) < POPULATIONS.short and progress < STARTS.filling else self._short.draw(2, rng)

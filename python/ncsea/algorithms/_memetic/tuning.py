@@ -20,6 +20,7 @@ class Regions:
         punctual_odds: Of a trial for the least penalty. The ends anchor the front, so they get more.
         origin_odds: Of each way to start a trial in a band or for the least penalty.
         spare_annealing_odds: In a shop without windows: annealing has moves that changeovers and calendars may need.
+        front_power: On a front, the power of a specialist's odds, so that one end does not starve the rest.
         undercut_chance: That a cap is one tick lower, which asks for a point that the front does not have yet.
     """
 
@@ -28,6 +29,7 @@ class Regions:
     punctual_odds: float = 1.3
     origin_odds: tuple[tuple[str, float], ...] = (("mutant", 0.5), ("same", 0.25), ("child", 0.12), ("fresh", 0.13))
     spare_annealing_odds: float = 0.02
+    front_power: float = 0.6
     undercut_chance: float = 0.3
 
 
@@ -39,6 +41,7 @@ class Starts:
         opening: The progress until which most trials start afresh, so that the populations are varied.
         large_opening: The same on a large shop, where a better rule is worth more than any move.
         large: The operations above which a shop is large.
+        large_for_children: Above so many operations, trials for the makespan all go on from the best plan.
         fresh_chance: Of a fresh start in the opening.
         warm_fresh_chance: The same when the user has given plans, which are likely to be good.
         rules: The fewest and most dispatching rules that a fresh start compares.
@@ -49,12 +52,14 @@ class Starts:
         elite_chance: That this best plan is the population's, which has little work, and not the archive's.
         best_chance: That a specialist for the makespan starts from the best plan, and not from another short one.
         specialist_rules: The most rules that a specialist's fresh start compares. It soon forgets them.
+        renewal_chance: That a specialist which only opens the search starts afresh.
         filling: The progress until which the short plans are filled up by fresh starts.
     """
 
     opening: float = 0.08
     large_opening: float = 0.3
     large: int = 10_000
+    large_for_children: int = 1400
     fresh_chance: float = 0.7
     warm_fresh_chance: float = 0.25
     rules: tuple[int, int] = (4, 200)
@@ -65,6 +70,7 @@ class Starts:
     elite_chance: float = 0.7
     best_chance: float = 0.6
     specialist_rules: int = 8
+    renewal_chance: float = 0.5
     filling: float = 0.5
 
 
@@ -108,6 +114,9 @@ class Specialist:
         overrun_price: What a tick past the cap costs at first.
         kick_chance: That it starts from a mutant.
         single: Whether its trials are one search that goes on, so that a generation can hold only one.
+        until: The progress after which it has nothing more to give.
+        lasting: Whether it cools once over the whole search, as it keeps a population from trial to trial.
+        end_only: Whether it knows no cap, and so serves only the least penalty.
     """
 
     method: str
@@ -120,6 +129,9 @@ class Specialist:
     overrun_price: float = 6
     kick_chance: float = 0
     single: bool = False
+    until: float = 1
+    lasting: bool = False
+    end_only: bool = False
 
 
 FOR_MAKESPAN = (
@@ -131,7 +143,11 @@ FOR_MAKESPAN = (
     Specialist("shake", "plant", 0.7, (0.05, 0.4), 0.03),
     Specialist("lines", "lines", 12, (0.15, 0.6), 0.03, depth=1000, load_weight=1, overrun_price=2, kick_chance=0.2),
     Specialist("order", "permutation", 1.5, (0.06, 0.1), 0.04, depth=200),
-    Specialist("beam", "permutation", 1, single=True),
+    Specialist("beam", "permutation", 2, single=True),
+    Specialist("beam", "plain-flow -permutation", 0.5, single=True, until=0.3),
+    Specialist("fill", "large -flow -lines", 2, until=0.15),
+    Specialist("dispatch", "large -flow -lines -crowded", 2, until=0.15),
+    Specialist("evolve", "lines -flexible", 6, (0.4, 0.4), 0.02, lasting=True),
     Specialist("order", "flow -permutation", 1, (0.02, 0.1), 0.01, depth=200),
     Specialist("backward", "flow -permutation", 1, (0.02, 0.1), 0.01, depth=200),
 )
@@ -140,9 +156,10 @@ FOR_PENALTY = (
     Specialist("trains", "rough-trains", 1, (0.1, 1), 0.1),
     Specialist("outline", "outline", 0.7, (0.2, 1), 0.04, load_weight=0.15),
     Specialist("shake", "plant", 0.1, (0.05, 0.4), 0.03),
-    Specialist("lines", "lines regular", 12, (0.3, 4), 0.01, depth=3000, load_weight=0.1, kick_chance=0.2),
+    Specialist("evolve", "breeds regular -lines", 16, (0.45, 0.45), 0.02, lasting=True, end_only=True),
+    Specialist("evolve", "lines regular", 16, (0.4, 0.4), 0.02, lasting=True, end_only=True),
+    Specialist("lines", "lines regular", 3, (0.3, 4), 0.01, depth=3000, load_weight=0.1, kick_chance=0.2),
     Specialist("lines", "lines -regular", 0.5, (0.3, 4), 0.01, load_weight=0.1, kick_chance=0.2),
-    Specialist("tree", "regular -lines", 0.5, (1, 6), 0.3),
     Specialist("order", "flow", 0.2, (0.1, 1), 0.04),
 )
 

@@ -44,10 +44,11 @@ enum Move {
     Reroute,
     Trade,
     HoldLimit,
+    Run,
 }
 
-const MOVES: [Move; 7] =
-    [Move::Shift, Move::Swap, Move::Transfer, Move::Eject, Move::Reroute, Move::Trade, Move::HoldLimit];
+const MOVES: [Move; 8] =
+    [Move::Shift, Move::Swap, Move::Transfer, Move::Eject, Move::Reroute, Move::Trade, Move::HoldLimit, Move::Run];
 
 /// What a kind of move has lately gained and cost.
 #[derive(Clone, Copy, Default)]
@@ -136,6 +137,8 @@ impl<'t, 'a, const RULES: u8> Annealer<'t, 'a, RULES> {
         let timing = &mut *self.timing;
         let made = match MOVES[kind] {
             Move::Shift => timing.shift(o, allowance, rng),
+            Move::Run if timing.graph.shop.machines[timing.graph.node(o).machine as usize].setups.is_empty() => false,
+            Move::Run => timing.shift_run(o, allowance, rng),
             Move::Swap => timing.swap(o, allowance, rng),
             Move::Transfer => timing.transfer(o, allowance, rng),
             Move::Eject => timing.eject(o, allowance, rng),

@@ -66,11 +66,6 @@ pub struct Loading {
 }
 
 impl Loading {
-    /// The machines of a plan.
-    pub fn of(plan: &Plan) -> Self {
-        Self { choice: plan.choice.clone(), busy: Vec::new() }
-    }
-
     /// Lowers a sum of powers of the loads, one operation at a time. The power rises with each pass, so
     /// that the quick machines are preferred first and the highest load is lowered last.
     /// A machine's breaks before `horizon` count as load.
@@ -206,28 +201,7 @@ impl View<'_> {
 /// The plan that a rule makes for a cap on the makespan.
 pub fn dispatch(shop: &Shop, loading: &Loading, rule: &Rule, cap: Time) -> Plan {
     let view = View { shop, loading, rule, cap: cap.min(shop.horizon) };
-    run(&view, &view.priorities(), f64::INFINITY).0
-}
-
-/// The plan that dispatching by given priorities makes, and the end of each operation: backward, its start negated.
-///
-/// A machine waits for an operation that is on its way if that is better by `impatience` for each tick of waiting.
-pub fn dispatch_by(
-    shop: &Shop,
-    loading: &Loading,
-    backward: bool,
-    priority: &[Time],
-    impatience: f64,
-    cap: Time,
-) -> (Plan, Vec<Time>) {
-    let rule = Rule { backward, due: 0.0, remaining: 0.0, demand: 0.0, approach: 0.0, offsets: Vec::new() };
-    run(&View { shop, loading, rule: &rule, cap: cap.min(shop.horizon) }, priority, impatience)
-}
-
-fn run(view: &View, priority: &[Time], impatience: f64) -> (Plan, Vec<Time>) {
-    let View { shop, loading, rule, .. } = *view;
-    let (mut ends, mut coming) =
-        (vec![Time::MIN; priority.len()], vec![Vec::<(Time, u32)>::new(); shop.machines.len()]);
+    let priority = view.priorities();
     let mut missing: Vec<_> = (0..shop.jobs.len()).map(|j| view.linked(j, false).len()).collect();
     let mut ready = vec![Time::MIN; shop.jobs.len()];
     let arrival = |o: usize, time: Time| Reverse((time.max(view.opens(o)), Event::Ready(o as u32)));
@@ -241,10 +215,6 @@ fn run(view: &View, priority: &[Time], impatience: f64) -> (Plan, Vec<Time>) {
         match event {
             Event::Ready(o) => {
                 let m = view.way(o as usize).machine;
-                coming[m as usize].retain(|arrival| arrival.1 != o);
-                if ends[o as usize] > Time::MIN {
-                    continue;
-                }
                 queues[m as usize].push(Reverse((priority[o as usize], o)));
                 if std::mem::take(&mut idle[m as usize]) {
                     let first = if rule.backward { now } else { shop.machines[m as usize].ready_first(0) };
@@ -252,29 +222,17 @@ fn run(view: &View, priority: &[Time], impatience: f64) -> (Plan, Vec<Time>) {
                 }
             }
             Event::Free(m) => {
-                let Some(&Reverse((first, waiting))) = queues[m as usize].peek() else {
+                let Some(Reverse((_, o))) = queues[m as usize].pop() else {
                     idle[m as usize] = true;
                     continue;
                 };
-                let key = |&(time, o): &(Time, u32)| priority[o as usize] as f64 + impatience * (time - now) as f64;
-                let awaited =
-                    coming[m as usize].iter().filter(|&a| ends[a.1 as usize] == Time::MIN && key(a) < first as f64);
-                let (now, o) = awaited.min_by(|a, b| key(a).total_cmp(&key(b))).copied().unwrap_or_else(|| {
-                    queues[m as usize].pop();
-                    (now, waiting)
-                });
                 order.push(o);
                 let (o, j) = (o as usize, shop.job_of[o as usize] as usize);
                 let end = view.end(o, now, std::mem::replace(&mut family[m as usize], view.way(o).family));
-                ends[o] = end;
                 events.push(Reverse((end, Event::Free(m))));
                 let next = if rule.backward { o.wrapping_sub(1) } else { o + 1 };
                 if shop.jobs[j].operations.contains(&next) {
-                    let event = arrival(next, end + chain::handover(shop, o.min(next)));
-                    if impatience.is_finite() {
-                        coming[view.way(next).machine as usize].push((event.0.0, next as u32));
-                    }
-                    events.push(event);
+                    events.push(arrival(next, end + chain::handover(shop, o.min(next))));
                     continue;
                 }
                 for k in view.linked(j, true).iter().map(|&k| k as usize) {
@@ -287,5 +245,5 @@ fn run(view: &View, priority: &[Time], impatience: f64) -> (Plan, Vec<Time>) {
     if rule.backward {
         order.reverse();
     }
-    (Plan { order, choice: loading.choice.clone(), hold_limit: default_hold_limits(shop), plant: None }, ends)
+    Plan { order, choice: loading.choice.clone(), hold_limit: default_hold_limits(shop), plant: None }
 }

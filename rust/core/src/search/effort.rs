@@ -35,6 +35,15 @@ impl<'a> Effort<'a> {
         ((self.left() as f64 * share) as u64, (self.seconds - self.began.elapsed().as_secs_f64()).max(1e-6) * share)
     }
 
+    /// Does a piece of work with at most so many of the evaluations, which alone measure its progress.
+    pub fn part<T>(&mut self, evaluations: u64, work: impl FnOnce(&mut Effort) -> T) -> T {
+        let ended = || self.progress().is_none();
+        let mut part = Effort::new(evaluations.min(self.left()), f64::INFINITY, &ended);
+        let (done, used) = (work(&mut part), part.used);
+        self.spend(used);
+        done
+    }
+
     pub fn left(&self) -> u64 {
         self.evaluations.saturating_sub(self.used)
     }

@@ -67,10 +67,19 @@ impl<const RULES: u8, const HARMLESS: bool> Room<'_, '_, RULES, HARMLESS> {
     /// The effect of moving the operation at `from` of a line to `to`, with the change in work.
     #[inline]
     pub fn shift(&self, machine: u32, from: usize, to: usize) -> Estimate {
-        let graph = &self.0.graph;
+        if from < to {
+            self.exchange(machine, from, from + 1, to + 1)
+        } else {
+            self.exchange(machine, to, from, from + 1)
+        }
+    }
+
+    /// The same for letting the places `low..middle` and `middle..beyond` of a line change their order.
+    #[inline]
+    pub fn exchange(&self, machine: u32, low: usize, middle: usize, beyond: usize) -> Estimate {
+        let (graph, high) = (&self.0.graph, beyond - 1);
         let line = &graph.lines[machine as usize];
-        let (low, high) = (from.min(to), from.max(to));
-        let (first, second) = line[low..=high].split_at(if from < to { 1 } else { high - low });
+        let (first, second) = line[low..=high].split_at(middle - low);
         let ends = (graph.node(line[low]).before, graph.node(line[high]).after);
         let new = self.between(machine, ends, second.iter().chain(first).map(|&o| (o, graph.chosen(o))));
         let old: Time = line[low..=high].iter().map(|&o| graph.node(o).time + graph.node(o).setup).sum();

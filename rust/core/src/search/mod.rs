@@ -13,13 +13,16 @@ mod archive;
 mod dispatch;
 mod effort;
 mod estimate;
+mod evolve;
 mod flow;
 mod graph;
+mod lanes;
 mod lines;
 pub mod list;
 mod moves;
 mod mutate;
 mod pass;
+mod placing;
 mod plan;
 pub mod polish;
 mod pools;
@@ -85,6 +88,8 @@ pub struct Search {
     objective: Objective,
     scale: Scale,
     flow: Option<Flow>,
+    /// The populations that tasks breed: for the makespan, and for the penalty.
+    pools: [evolve::Pool; 2],
     bounds: Bounds,
     archive: Archive,
     /// For a plant, which the other methods cannot take.
@@ -99,6 +104,7 @@ impl Search {
             rules: level::of(&shop),
             objective: Objective::Both,
             scale: Scale::of(&shop),
+            pools: Default::default(),
             flow: Flow::of(&shop),
             bounds: Bounds::of(&shop),
             archive,
@@ -134,6 +140,7 @@ impl Search {
             reports.push(Report { gain: (self.worth(corner) - before).max(0.0), ..report });
         }
         self.archive.thin();
+        self.pools.iter_mut().for_each(evolve::Pool::gather);
         reports
     }
 
@@ -157,12 +164,17 @@ impl Search {
         self.flow.is_some()
     }
 
-    /// Whether it is one with a single machine at each stage and no other rule, for [`Method::Beam`].
+    /// Whether it is one with a single machine at each stage and no other rule, where iterated greedy serves.
     pub fn has_permutations(&self) -> bool {
         self.flow.as_ref().is_some_and(Flow::is_permutation)
     }
 
-    /// Whether no job minds ending early, for [`Method::Tree`].
+    /// Whether it is one with equal machines at each stage and no other rule, for [`Method::Beam`].
+    pub fn has_plain_flow(&self) -> bool {
+        self.flow.as_ref().is_some_and(Flow::is_plain)
+    }
+
+    /// Whether no job minds ending early.
     pub fn is_regular(&self) -> bool {
         self.shop.jobs.iter().all(|job| job.earliness_weight == 0 || job.due_from <= 0)
     }

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::estimate::{Estimate, Room};
 use super::plan::default_hold_limit;
 use super::timing::Timing;
-use super::tuning::moves::PLACES;
+use super::tuning::moves::{LONGEST_RUN, PLACES};
 use crate::rules::chain::level;
 use crate::shop::{NEVER, Time};
 
@@ -49,6 +49,44 @@ impl<const RULES: u8> Timing<'_, RULES> {
         allowance.covers(self.room().shift(machine, from, to)) && {
             self.graph.lift(o);
             self.graph.put(o, self.graph.choice[o as usize], to)
+        }
+    }
+
+    /// Moves the run of one family around `o` along its line, past one or more other runs. Moving its
+    /// operations one by one would pay for changeovers that the run as a whole does not need.
+    pub fn shift_run(&mut self, o: u32, allowance: Allowance, rng: &mut Rng) -> bool {
+        let (graph, machine) = (&self.graph, self.graph.node(o).machine);
+        let (line, index) = (&graph.lines[machine as usize], graph.index(o));
+        let alike = |place: usize| graph.node(line[place - 1]).family == graph.node(line[place]).family;
+        let back = |place: usize| {
+            (place.saturating_sub(LONGEST_RUN) + 1..=place)
+                .rev()
+                .find(|&at| !alike(at))
+                .unwrap_or(place.saturating_sub(LONGEST_RUN))
+        };
+        let on = |place: usize| {
+            (place + 1..line.len())
+                .take(LONGEST_RUN)
+                .find(|&at| !alike(at))
+                .unwrap_or(line.len().min(place + LONGEST_RUN))
+        };
+        let (mut from, mut to, later) = (back(index), on(index), rng.bool());
+        if rng.u8(..4) == 0 && to < line.len() {
+            to = on(to);
+        }
+        let middle = if later { to } else { from };
+        for _ in 0..1 + rng.u8(..4) * rng.u8(..3) {
+            (from, to) = if later { (from, on(to.min(line.len() - 1))) } else { (back(from.saturating_sub(1)), to) };
+        }
+        if middle == from || middle == to {
+            return false;
+        }
+        allowance.covers(self.room().exchange(machine, from, middle, to)) && {
+            let moved = line[middle..to].to_vec();
+            (from..).zip(moved).all(|(place, x)| {
+                self.graph.lift(x);
+                self.graph.put(x, self.graph.choice[x as usize], place)
+            })
         }
     }
 
@@ -152,7 +190,7 @@ impl<const RULES: u8> Timing<'_, RULES> {
     }
 
     /// Another machine for `o`; of many, more likely a quick one.
-    pub fn other_choice(&self, o: u32, rng: &mut Rng) -> Option<u32> {
+    fn other_choice(&self, o: u32, rng: &mut Rng) -> Option<u32> {
         let (choices, current) = (self.graph.choices(o), self.graph.choice[o as usize]);
         let others = choices.len() as u32 - 1;
         let draw = |_| Some(rng.u32(..others)).map(|c| c + u32::from(c >= current));

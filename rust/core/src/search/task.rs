@@ -15,7 +15,6 @@ use super::list::Way;
 use super::plan::{Crossing, Plan, default_hold_limits};
 use super::tabu::Tabu;
 use super::timing::Timing;
-use super::tree::Tree;
 use super::tuning::construction as tuning;
 use crate::shop::{NEVER, Time};
 
@@ -39,8 +38,9 @@ pub enum Method {
     Anneal(Time, Cooling),
     /// Tabu search for the shortest makespan; a tick of work costs so many ticks of makespan.
     Tabu(f64),
-    /// Annealing on the critical tree, for the least penalty under this cap where earliness is free.
-    Tree(Time, Cooling),
+    /// Breeding of many children for one end of the front: with `true` the least penalty, else the makespan.
+    /// The temperatures are the share of operations in which members of the population must differ.
+    Evolve(bool, Cooling),
     /// Annealing of single or parallel machines: for the least penalty under a cap, or with none for the makespan.
     Lines(Option<Time>, Cooling),
     /// The same for the order of whole jobs in a flow line. With `true` they are dispatched backward.
@@ -48,8 +48,8 @@ pub enum Method {
     /// More of the search's one beam search, for the makespan of a plain flow line. A batch must hold at most
     /// one such task to be repeatable.
     Beam,
-    /// Dispatching forward and backward in turn, for the makespan.
-    Alternate,
+    /// Scheduling forward and backward in turn, for the makespan: with `true` by dispatching, else by filling gaps.
+    Alternate(bool),
     /// Threading whole jobs where blocking or longest lags couple their steps: under a cap, or for the makespan.
     Trains(Option<Time>, Cooling),
     /// One of the ways for a plant: for the least penalty under a cap, or with none for the makespan.
@@ -60,9 +60,10 @@ impl Method {
     /// The cap under which it seeks the least penalty; None if it seeks the shortest makespan.
     pub fn cap(self) -> Option<Time> {
         match self {
-            Self::Anneal(cap, _) | Self::Tree(cap, _) => Some(cap),
+            Self::Anneal(cap, _) => Some(cap),
+            Self::Evolve(windows, _) => windows.then_some(NEVER),
             Self::Lines(cap, _) | Self::Plant(_, cap, _) | Self::Order(cap, ..) | Self::Trains(cap, _) => cap,
-            Self::Tabu(_) | Self::Beam | Self::Alternate => None,
+            Self::Tabu(_) | Self::Beam | Self::Alternate(_) => None,
         }
     }
 }
@@ -156,20 +157,26 @@ impl Search {
                     flow.improve(shop, &plan, Goal { cap, backward, bound, scale, cooling }, effort, rng);
                 (best, last, cooling.price)
             }
-            (Method::Beam, Some(flow)) if flow.is_permutation() => {
+            (Method::Beam, Some(flow)) if flow.is_plain() => {
                 let shortest = self.archive.steps().first().map_or(NEVER, |step| step.score.makespan);
                 let best = flow.widen(shop, shortest, effort).unwrap_or(plan);
                 (best.clone(), best, 1.0)
             }
-            (Method::Alternate, _) => {
-                let (best, last) = timed(&plan).alternate(bound, effort, rng);
-                (best, last, 1.0)
+            (Method::Alternate(dispatching), _) => {
+                let afresh = matches!(task.origin, Origin::Rules(_));
+                let best = timed(&plan).alternate(dispatching, afresh, bound, effort, rng);
+                (best.clone(), best, 1.0)
+            }
+            (Method::Evolve(windows, apart), _) => {
+                let plan = if windows && !self.breeds_for_penalty() {
+                    plan
+                } else {
+                    self.evolve::<RULES>(plan, windows, apart, effort, rng)
+                };
+                (plan.clone(), plan, 1.0)
             }
             (
-                Method::Anneal(cap, cooling)
-                | Method::Tree(cap, cooling)
-                | Method::Lines(Some(cap), cooling)
-                | Method::Order(Some(cap), cooling, _),
+                Method::Anneal(cap, cooling) | Method::Lines(Some(cap), cooling) | Method::Order(Some(cap), cooling, _),
                 _,
             ) => {
                 let mut timing = timed(&plan);
@@ -177,10 +184,7 @@ impl Search {
                     timing = timed(&timing.squeezed(scale, effort, rng));
                 }
                 timing.sort();
-                let (best, price) = match task.method {
-                    Method::Tree(..) if self.is_regular() => Tree::new(&mut timing, scale, cooling).run(effort, rng),
-                    _ => Annealer::new(&mut timing, scale, cooling).run(effort, rng),
-                };
+                let (best, price) = Annealer::new(&mut timing, scale, cooling).run(effort, rng);
                 (best, timing.plan(), price)
             }
             (method, _) => {

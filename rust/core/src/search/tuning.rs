@@ -37,12 +37,14 @@ pub mod moves {
     pub const PLACES: usize = 4;
     /// The most operations of one job that move together. Longer stretches are hardly ever accepted.
     pub const LONGEST_STRETCH: u32 = 24;
+    /// The most operations of one family that move together.
+    pub const LONGEST_RUN: usize = 16;
 }
 
 /// Simulated annealing.
 pub mod anneal {
     /// How often each kind of move is drawn, until its gains are known. The cheap ones lead.
-    pub const FIRST_ODDS: [f64; 7] = [12.0, 4.0, 12.0, 8.0, 1.0, 0.5, 0.5];
+    pub const FIRST_ODDS: [f64; 8] = [12.0, 4.0, 12.0, 8.0, 1.0, 0.5, 0.5, 4.0];
     /// The power of a kind's gain for its cost that sets its share of the time. Below 1, as gains are noisy.
     pub const GREED: f64 = 0.6;
     /// The share that a kind keeps against the best, so that it can show when it pays again.
@@ -95,12 +97,44 @@ pub mod tabu {
     pub const MEETING_PATIENCE: f64 = 2.5;
 }
 
-/// Annealing on the critical tree.
+/// Tabu search on the critical tree.
 pub mod tree {
-    /// The most operations of one job that a move carries along.
-    pub const CARRIED: usize = 12;
-    /// So many moves take about as long as one evaluation of the general annealer.
-    pub const MOVES_AN_EVALUATION: u64 = 4;
+    use std::ops::RangeInclusive;
+
+    /// The most operations times jobs. Beyond that, the tails cost more than their estimates save.
+    pub const MOST_TAILS: usize = 60_000;
+    /// How far an operation moves within its block. Swaps of neighbours alone do much worse.
+    pub const REACH: usize = 7;
+    /// How many places of another machine's line are tried.
+    pub const PLACES: usize = 3;
+    /// The steps for which a reversal is tabu.
+    pub const TENURE: RangeInclusive<u64> = 6..=12;
+    /// In estimates, a deadline weighs so many times as much as the heaviest due time.
+    pub const DEADLINE_WEIGHT: f32 = 20.0;
+    /// So many estimates take about as long as one evaluation of the general annealer.
+    pub const ESTIMATES_AN_EVALUATION: u64 = 32;
+}
+
+/// Breeding within a task.
+pub mod evolve {
+    /// The size of the population.
+    pub const MEMBERS: usize = 20;
+    /// So many plans are drawn at random before any is bred.
+    pub const FOUNDERS: usize = 20;
+    /// The chance that a child has one job moved at random, which is what changes who is given up.
+    pub const MUTATION: f64 = 0.8;
+    /// The steps on the critical tree without a gain after which a child is taken as it is.
+    pub const PATIENCE: u64 = 60;
+    /// Elsewhere a child gets so many evaluations for each operation.
+    pub const DEPTH: u64 = 8;
+    /// Breeding and timing so many operations takes about as long as one evaluation of the general annealer.
+    pub const PLACED_AN_EVALUATION: u64 = 12;
+}
+
+/// Schedules from keys.
+pub mod placing {
+    /// The most gaps that an operation tries before it joins the end of its line.
+    pub const GAPS: usize = 64;
 }
 
 /// Single and parallel machines.
@@ -149,6 +183,10 @@ pub mod flow {
 
 /// Dispatching forward and backward in turn.
 pub mod alternate {
-    /// Dispatching so many operations takes about as long as one evaluation of the general annealer.
-    pub const DISPATCHED_AN_EVALUATION: u64 = 30;
+    /// How far a pass pulls each operation's time, at first and at last. Near 1 the passes never agree.
+    pub const FILLING_PULL: (f64, f64) = (0.45, 0.2);
+    /// The same in dispatching, which follows the times less closely.
+    pub const DISPATCHING_PULL: (f64, f64) = (0.7, 0.3);
+    /// Placing so many operations takes about as long as one evaluation of the general annealer.
+    pub const PLACED_AN_EVALUATION: u64 = 20;
 }

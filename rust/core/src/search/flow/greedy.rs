@@ -7,15 +7,18 @@ use std::array::from_fn;
 
 use fastrand::Rng;
 
-use super::{Goal, LANES, Lanes, lanes, max};
+use super::Goal;
 use crate::search::effort::Effort;
+use crate::search::lanes::{LANES, Lanes, lanes, max};
 use crate::search::tuning::flow as tuning;
 use crate::shop::Shop;
 
-/// The time of each job on each machine.
+/// The time of each job at each stage.
 pub struct Table {
     pub jobs: usize,
     pub machines: usize,
+    /// How many equal machines each stage has.
+    pub pools: Vec<usize>,
     times: Vec<f32>,
 }
 
@@ -29,7 +32,8 @@ pub struct Scratch {
 impl Table {
     pub fn of(shop: &Shop) -> Self {
         let times = shop.operations.iter().map(|operation| operation.choices[0].time as f32).collect();
-        Self { jobs: shop.jobs.len(), machines: shop.jobs[0].operations.len(), times }
+        let pools: Vec<_> = shop.jobs[0].operations.clone().map(|o| shop.operations[o].choices.len()).collect();
+        Self { jobs: shop.jobs.len(), machines: pools.len(), pools, times }
     }
 
     #[inline]

@@ -18,34 +18,17 @@ use super::effort::Effort;
 use super::plan::{Plan, default_hold_limits};
 use super::scale::Scale;
 use crate::rules::chain::{self, level};
-use crate::shop::{NEVER, Shop, Time};
+use crate::shop::{Choice, NEVER, Shop, Time};
 use beam::Beam;
 use greedy::Table;
 use stages::Dispatcher;
-
-/// Eight values side by side, which the compiler keeps in vector registers. Floats hold times exactly up to
-/// 2^24 ticks; beyond that they still guide well, and every plan is timed in whole ticks afterwards.
-type Lanes = [f32; LANES];
-const LANES: usize = 8;
-
-/// The lanes by a function of each. Unlike `array::from_fn`, it is inlined in every kind of build.
-#[inline(always)]
-fn lanes(value: impl Fn(usize) -> f32) -> Lanes {
-    [value(0), value(1), value(2), value(3), value(4), value(5), value(6), value(7)]
-}
-
-/// The greater of two numbers in one instruction, as there is no NaN to care for.
-#[inline(always)]
-fn max(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
 
 /// A shop as a flow line.
 pub struct Flow {
     /// The stage of each operation. Stages rise along each job.
     stage: Vec<u32>,
     stages: usize,
-    /// The times, if each stage is one machine that all jobs visit, and no other rule bears on the makespan.
+    /// The times, if all jobs visit all stages, a stage's machines are equal, and no other rule bears on the makespan.
     table: Option<Table>,
     /// The beam search, which goes on from one task to the next.
     beam: Mutex<Option<Beam>>,
@@ -87,13 +70,18 @@ impl Flow {
         let steps = shop.jobs[0].operations.len();
         let plain = level::of(shop) == level::PLAIN
             && is_untimed(shop)
-            && shop.operations.iter().all(|operation| operation.choices.len() == 1)
+            && (0..of.len()).all(|o| is_pooled(&shop.operations[o].choices, &shop.operations[o % steps].choices))
             && shop.jobs.iter().all(|job| of[job.operations.clone()] == of[..steps]);
         Some(Self { stage, stages, table: plain.then(|| Table::of(shop)), beam: Mutex::new(None) })
     }
 
     /// Whether one order of the jobs is a whole schedule, whose makespan has a closed form.
     pub fn is_permutation(&self) -> bool {
+        self.table.as_ref().is_some_and(|table| table.pools.iter().all(|&count| count == 1))
+    }
+
+    /// Whether the beam search suits it.
+    pub fn is_plain(&self) -> bool {
         self.table.is_some()
     }
 
@@ -106,7 +94,7 @@ impl Flow {
             o as usize == if backward { job.last() } else { job.operations.start }
         };
         let mut order: Vec<_> = plan.order.iter().filter(marks).map(|&o| shop.job_of[o as usize]).collect();
-        if let (Some(table), None) = (&self.table, goal.cap) {
+        if let (Some(table), None, true) = (&self.table, goal.cap, self.is_permutation()) {
             let best = table.iterate(&mut order, goal, effort, rng);
             return (permutation(shop, &best), permutation(shop, &order));
         }
@@ -121,7 +109,9 @@ impl Flow {
     /// Goes on with the beam search, and returns the best plan that it has completed, if any.
     pub fn widen(&self, shop: &Shop, shortest: Time, effort: &mut Effort) -> Option<Plan> {
         let (table, mut beam) = (self.table.as_ref()?, self.beam.lock().unwrap_or_else(PoisonError::into_inner));
-        beam.get_or_insert_with(|| Beam::new(table)).run(table, shortest, effort).map(|order| permutation(shop, order))
+        beam.get_or_insert_with(|| Beam::new(table))
+            .run(table, shortest, effort)
+            .map(|(order, front)| Plan { choice: beam::machines(table, order, front), ..permutation(shop, order) })
     }
 }
 
@@ -136,6 +126,12 @@ pub struct Goal {
     pub bound: Time,
     pub scale: Scale,
     pub cooling: Cooling,
+}
+
+/// Whether an operation takes the same time on all its machines, and those are the same as another's.
+fn is_pooled(ways: &[Choice], others: &[Choice]) -> bool {
+    ways.iter().all(|way| way.time == ways[0].time)
+        && ways.iter().map(|way| way.machine).eq(others.iter().map(|way| way.machine))
 }
 
 /// Whether nothing is tied to the clock but windows.

@@ -3,6 +3,7 @@
 //! No machine then waits for another, so a move changes at most three sequences, and its effect on their
 //! work is known in a few steps. That makes block moves, which changeovers call for, cheap to try by the million.
 
+mod descent;
 mod line;
 mod moves;
 #[cfg(test)]
@@ -90,7 +91,7 @@ impl<'a> Sequencer<'a> {
 
     /// Makes a few double bridges whatever they cost, to leave a valley that no single move leaves.
     pub fn kick(&mut self, rng: &mut Rng) {
-        for _ in 0..rng.u8(2..8) {
+        for _ in 0..rng.u8(1..knob!("KK", 4.0) as u8) {
             let machine = self.places[rng.usize(..self.places.len())].0 as usize;
             if let Some(change) = (0..8).find_map(|_| self.draw_exchange(machine, rng)) {
                 self.attempt([change], f64::INFINITY);
@@ -138,8 +139,11 @@ impl<'a> Sequencer<'a> {
     #[inline]
     fn try_exchange(&mut self, threshold: f64, rng: &mut Rng) {
         let o = rng.usize(..self.places.len());
-        let (machine, guided) = (self.places[o].0 as usize, !self.successors.is_empty() && rng.u8(..) < knob!("LG", 200.0) as u8);
-        let Some(change) = (if guided { self.draw_guided(o, rng) } else { self.draw_exchange(machine, rng) }) else { return };
+        let (machine, guided) =
+            (self.places[o].0 as usize, !self.successors.is_empty() && rng.u8(..) < knob!("LG", 200.0) as u8);
+        let Some(change) = (if guided { self.draw_guided(o, rng) } else { self.draw_exchange(machine, rng) }) else {
+            return;
+        };
         let Some((work, _)) = self.lines.estimate::<false, 4>(&change) else { return };
         let (last, added) = (self.lines.last(machine), (work - self.lines.last(machine).work) as f64);
         if (added <= self.tolerated || last.missed > 0 || rng.u8(..) == 0) && self.attempt([change], threshold) {

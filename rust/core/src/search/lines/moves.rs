@@ -55,7 +55,8 @@ impl Sequencer<'_> {
         let (line, first) = (&self.lines.items[machine], self.places[o].1 as usize);
         // The place of a good successor for what stands before a cut.
         let follow = |cut: usize, bits: u64| {
-            let (good, share) = (self.successors.get(line[cut - 1].o as usize).filter(|_| cut > 1)?, bits as usize & 0xFF);
+            let (good, share) =
+                (self.successors.get(line[cut - 1].o as usize).filter(|_| cut > 1)?, bits as usize & 0xFF);
             let (on, place) = self.places[*good.get((share * share * good.len()) >> 16)? as usize];
             (on as usize == machine).then_some(place as usize)
         };
@@ -87,7 +88,8 @@ impl Sequencer<'_> {
                 rated.clear();
                 rated.extend(heads.map(|pair| (machine.setup(item.family, pair[1].family), pair[1].o)));
                 rated.sort_unstable();
-                self.successors[item.o as usize] = rated.iter().take(knob!("LK", 16.0) as usize).map(|rated| rated.1).collect();
+                self.successors[item.o as usize] =
+                    rated.iter().take(knob!("LK", 16.0) as usize).map(|rated| rated.1).collect();
             }
         }
     }

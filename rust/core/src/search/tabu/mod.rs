@@ -154,11 +154,11 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
         let (machine, from) = (graph.node(o).machine, graph.index(o));
         let (line, back) = (&graph.lines[machine as usize], Step { o, choice: graph.choice[o as usize], index: from });
         if choice != graph.choice[o as usize] {
-            let slot = self.slot(o, graph.none() + machine);
+            let slot = slot(o, graph.none() + machine);
             self.until[slot] = self.now + tenure + self.path.len() as u64 / 4;
         } else {
             for (i, &y) in line.iter().enumerate().take(from.max(index) + 1).skip(from.min(index)) {
-                let slot = if i > from { self.slot(o, y) } else { self.slot(y, o) };
+                let slot = if i > from { slot(o, y) } else { slot(y, o) };
                 self.until[slot] = self.now + tenure;
             }
         }
@@ -172,9 +172,9 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
             let way = graph.choices(o)[choice as usize];
             let x = graph.at(way.machine, index);
             let slot = match way.machine == machine {
-                true if from < index => self.slot(x, o),
-                true => self.slot(o, x),
-                false => self.slot(o, graph.none() + way.machine),
+                true if from < index => slot(x, o),
+                true => slot(o, x),
+                false => slot(o, graph.none() + way.machine),
             };
             self.until[slot] = self.now + tenure;
             None
@@ -193,11 +193,12 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
         timing.tally.missed = self.bound.iter().map(|&o| (timing.end[o] - timing.aims[o as usize].hard).max(0)).sum();
         timing.keep_ends();
     }
+}
 
-    #[inline]
-    fn slot(&self, first: u32, second: u32) -> usize {
-        ((u64::from(first) << 32 | u64::from(second)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 51) as usize
-    }
+/// Where a pair of operations, or of an operation and a machine, stands in a table of 2^13 tenures.
+#[inline]
+pub fn slot(first: u32, second: u32) -> usize {
+    ((u64::from(first) << 32 | u64::from(second)).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 51) as usize
 }
 
 /// The operation that is latest, drawn among equals, and how late it is.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use fastrand::Rng;
 
 use super::span::{Joiner, Span};
-use super::{Step, Tabu};
+use super::{Step, Tabu, slot};
 use crate::rules::chain::level;
 use crate::search::estimate::{Estimate, Room};
 use crate::search::tuning::tabu::{REACH, STRETCH};
@@ -52,7 +52,7 @@ impl<const RULES: u8> Tabu<'_, '_, RULES> {
                 {
                     continue;
                 }
-                let tabu = self.until[self.slot(o, graph.none() + way.machine)] > self.now;
+                let tabu = self.until[slot(o, graph.none() + way.machine)] > self.now;
                 for index in self.within_window(way.machine, room.places(o, way)).take(REACH) {
                     let new = room.insertion(o, way, index);
                     let estimate = Estimate { work: new.work - spared, ..new };
@@ -115,8 +115,8 @@ impl<const RULES: u8> Tabu<'_, '_, RULES> {
         };
         if acyclic {
             let tabu = || match from < to {
-                true => line[from + 1..=to].iter().any(|&y| self.until[self.slot(y, o)] > self.now),
-                false => line[to..from].iter().any(|&y| self.until[self.slot(o, y)] > self.now),
+                true => line[from + 1..=to].iter().any(|&y| self.until[slot(y, o)] > self.now),
+                false => line[to..from].iter().any(|&y| self.until[slot(o, y)] > self.now),
             };
             self.offer(Step { o, choice: graph.choice[o as usize], index: to }, estimate, tabu, selection, rng);
         }
