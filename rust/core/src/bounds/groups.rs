@@ -34,7 +34,8 @@ fn confined<T: Copy + Ord>(mut sets: BTreeMap<Vec<u32>, Vec<T>>, size: usize) ->
     shared.truncate(GROUPS.0.min(1 + GROUPS.1 / size));
     let mut found = Vec::new();
     for set in shared.iter().map(|entry| entry.0).chain(Some(&everyone).filter(|set| set.len() > 1)) {
-        let inside = sets.iter().filter(|(other, _)| other.iter().all(|m| set.binary_search(m).is_ok()));
+        let holds = |m: &u32| (set[0]..=set[set.len() - 1]).contains(m) && set.binary_search(m).is_ok();
+        let inside = sets.iter().filter(|(other, _)| set.len() == everyone.len() || other.iter().all(holds));
         let mut within: Vec<_> = inside.flat_map(|(_, own)| own).copied().collect();
         within.sort_unstable();
         found.push((set.clone(), within));
