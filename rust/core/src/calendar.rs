@@ -115,6 +115,12 @@ impl Calendar {
         self.begins.values.is_empty()
     }
 
+    /// A hash of its breaks.
+    #[inline]
+    pub fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
     /// Whether another calendar has the same breaks, judged by a hash of 64 bits.
     #[inline]
     pub fn is_like(&self, other: &Self) -> bool {

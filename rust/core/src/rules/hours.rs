@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::calendar::Calendar;
+use crate::shop::Joints;
 use crate::time::{NEVER, Time};
 
 /// Calendars that must all be open. With none, it is the clock.
@@ -18,6 +19,19 @@ impl<'a> Hours<'a> {
         }
     }
 
+    /// Likewise, but with one calendar for the two if `joints` has it, which is several times as quick to ask.
+    #[inline]
+    pub fn join(&mut self, calendar: &'a Calendar, joints: &'a Joints) {
+        let joint = match self.0[..] {
+            [only] if !calendar.is_empty() && !only.is_like(calendar) => joints.of(only, calendar),
+            _ => None,
+        };
+        match joint {
+            Some(joint) => self.0[0] = joint,
+            None => self.add(calendar),
+        }
+    }
+
     /// Whether there is no break at all.
     #[inline]
     pub fn is_clock(&self) -> bool {
@@ -27,6 +41,9 @@ impl<'a> Hours<'a> {
     /// The first working instant from `t` on, and when the break after it begins.
     #[inline]
     pub fn stretch_from(&self, mut t: Time) -> (Time, Time) {
+        if let [only] = self.0[..] {
+            return only.stretch_from(t);
+        }
         loop {
             let (mut until, mut agreed) = (NEVER, true);
             for (index, calendar) in self.0.iter().enumerate() {

@@ -78,10 +78,10 @@ impl<'a> Work<'a> {
     pub fn add(&mut self, shop: &'a Shop, need: &Need, resource: u32) {
         let calendar = &shop.plant.resources[resource as usize].calendar;
         if !need.setup_only {
-            self.running.add(calendar);
+            self.running.join(calendar, &shop.joints);
         }
         if !need.setup_only || self.setup > 0 {
-            self.setting.add(calendar);
+            self.setting.join(calendar, &shop.joints);
         }
     }
 

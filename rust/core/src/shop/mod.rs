@@ -1,6 +1,7 @@
 //! The problem: jobs, operations and machines as indices, with time in whole ticks.
 
 mod check;
+mod joints;
 mod network;
 mod parts;
 mod plant;
@@ -8,6 +9,7 @@ mod plant;
 use std::fmt;
 use std::sync::OnceLock;
 
+pub use joints::Joints;
 pub use network::{Edge, Network, Relation};
 pub use parts::{Choice, Job, Machine, Operation, Terms};
 pub use plant::{Extras, Fixed, Link, Material, Need, Plant, Resource, Route};
@@ -58,6 +60,7 @@ pub struct Shop {
     pub(crate) followers: Vec<Vec<u32>>,
     pub(crate) horizon: Time,
     pub(crate) plant: Plant,
+    pub(crate) joints: Joints,
     is_plant: bool,
     network: OnceLock<Network>,
 }
@@ -112,8 +115,20 @@ impl Shop {
         let horizon = check::horizon(&machines, &jobs, &operations, &terms, &plant).ok_or(ShopError::TooLarge)?;
         let is_plant = plant::is_needed(&machines, &jobs, &operations, &terms, &plant);
         let network = OnceLock::new();
-        let shop =
-            Self { machines, jobs, operations, terms, job_of, job_order, followers, horizon, plant, is_plant, network };
+        let shop = Self {
+            machines,
+            jobs,
+            operations,
+            terms,
+            job_of,
+            job_order,
+            followers,
+            horizon,
+            plant,
+            joints: Joints::default(),
+            is_plant,
+            network,
+        };
         if is_plant && shop.network().order.len() < shop.operations.len() {
             return Err(ShopError::Cycle);
         }

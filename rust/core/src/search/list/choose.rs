@@ -4,11 +4,12 @@ use smallvec::SmallVec;
 
 use super::builder::{Builder, added_changeover, family_before};
 use super::fit::{Demand, Fit, Reach, Waive};
+use super::outlook::reaches;
 use super::recipe::{Goal, Recipe};
 use super::tuning;
 use crate::rules::order;
 use crate::rules::work::Work;
-use crate::shop::{NEVER, Time};
+use crate::shop::{NEVER, Relation, Time};
 
 /// What steps that follow have shown an operation to need.
 #[derive(Clone, Copy, Debug, Default)]
@@ -93,11 +94,43 @@ impl<'a> Builder<'a> {
         let (o, chosen) = (turn.operation, self.shop.operations[turn.operation].choices[choice]);
         let mut value = f64::from(turn.recipe.load_weight) * 0.01 * chosen.time as f64;
         if self.outlook.tied {
-            let dead = self.outlook.dead_ends[o].contains(&(choice as u32));
-            value += tuning::BREACH
+            // A step that is placed again may have one tied to it that stays.
+            let deserts = order::booked(&self.bookings, self.shop.network().after(o)).any(|(edge, later)| {
+                self.shop.extras(edge.other as usize).same_machine_as == Some(o as u32)
+                    && later.machine != chosen.machine
+            });
+            let dead = deserts
+                || self.outlook.dead_ends[o].contains(&(choice as u32))
+                || (self.outlook.knotted[self.shop.job_of[o] as usize]
+                    && !self.leads_on(&mut vec![(o, chosen.machine)], &mut { tuning::PATHS }));
+            // Twice a forbidden succession, which a later turn can still avoid.
+            value += 2.0
+                * tuning::BREACH
                 * (order::machine_breaches(self.shop, &self.bookings, o, chosen.machine) + i64::from(dead)) as f64;
         }
         value
+    }
+
+    /// Whether the steps behind the last of a path can get machines that have ways between them and keep their ties.
+    /// After so many `tries` it trusts that they can.
+    fn leads_on(&self, path: &mut Vec<(usize, u32)>, tries: &mut u32) -> bool {
+        let (shop, (o, from)) = (self.shop, path[path.len() - 1]);
+        shop.network().after(o).iter().filter(|edge| edge.relation == Relation::Step).all(|edge| {
+            let (next, booked) = (edge.other as usize, |o: usize| {
+                Some(self.bookings.at[o]).filter(|b| b.is_booked()).map(|b| b.machine)
+            });
+            let tie = shop.extras(next).same_machine_as.map(|step| step as usize);
+            let tie =
+                tie.and_then(|step| path.iter().find(|entry| entry.0 == step).map(|entry| entry.1).or(booked(step)));
+            let open = |to: &u32| tie.is_none_or(|tie| tie == *to) && reaches(shop, o, edge, from, *to);
+            shop.operations[next].choices.iter().map(|choice| choice.machine).filter(open).any(|to| {
+                *tries = tries.saturating_sub(1);
+                path.push((next, to));
+                let leads = *tries == 0 || self.leads_on(path, tries);
+                path.pop();
+                leads
+            })
+        })
     }
 
     #[inline]

@@ -1,12 +1,7 @@
 //! First plans: priority rules, which learn from each schedule that they build.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, VecDeque};
-
 use fastrand::Rng;
 
-use super::builder::Builder;
-use super::choose::Limits;
 use super::draft::{Draft, Quest};
 use super::outlook::quickest;
 use super::recipe::{Course, Recipe};
@@ -161,62 +156,5 @@ impl<'a> Quest<'a> {
             }
         }
         best.0
-    }
-
-    /// Builds a recipe, but lets an operation that would lack material or follow a forbidden family wait for its
-    /// turn until it does not, or nothing else is left.
-    pub fn careful_draft(&self, mut recipe: Recipe) -> Draft<'a> {
-        let (shop, network) = (self.blank.shop, self.blank.shop.network());
-        let makes = shop.operations.iter().any(|operation| !operation.extras().makes.is_empty());
-        if !makes && shop.machines.iter().all(|machine| machine.forbidden.is_empty()) {
-            return self.draft(recipe);
-        }
-        let (mut built, mut list, mut turn) = (self.blank.clone(), Vec::new(), vec![0; shop.operations.len()]);
-        (0..).zip(&recipe.list).for_each(|(position, &o)| turn[o as usize] = position);
-        let mut waiting: Vec<_> = (0..turn.len()).map(|o| network.before(o).len()).collect();
-        let mut due: BinaryHeap<Reverse<(u32, u32)>> =
-            (0..turn.len()).filter(|&o| waiting[o] == 0).map(|o| Reverse((turn[o], o as u32))).collect();
-        let mut put_off = VecDeque::new();
-        loop {
-            let sound = |&o: &u32| !recipe.takes(shop, o as usize) || built.would_hold(o as usize, &recipe, self);
-            let revived =
-                put_off.iter().take(tuning::RECONSIDERED).position(sound).and_then(|index| put_off.remove(index));
-            let next = revived.or_else(|| {
-                while let Some(Reverse((_, o))) = due.pop() {
-                    if sound(&o) {
-                        return Some(o);
-                    }
-                    put_off.push_back(o);
-                }
-                let index = put_off.iter().take(tuning::LARGE).position(sound);
-                put_off.remove(index.unwrap_or(0))
-            });
-            let Some(o) = next else { break };
-            built.place(o as usize, &recipe, self.goal);
-            list.push(o);
-            for edge in network.after(o as usize) {
-                waiting[edge.other as usize] -= 1;
-                due.extend(
-                    (waiting[edge.other as usize] == 0).then(|| Reverse((turn[edge.other as usize], edge.other))),
-                );
-            }
-        }
-        recipe.list = list;
-        self.judged(recipe, built)
-    }
-}
-
-impl Builder<'_> {
-    /// Whether an operation could be placed now without a shortage or a forbidden succession.
-    fn would_hold(&self, operation: usize, recipe: &Recipe, quest: &Quest) -> bool {
-        let (shop, takes) = (self.shop, &self.shop.extras(operation).takes);
-        let forbids = |choice: &crate::Choice| {
-            shop.machines.get(choice.machine as usize).is_some_and(|m| !m.forbidden.is_empty())
-        };
-        let placed = || self.choose(&self.turn(operation, recipe, quest.goal, Limits::default()));
-        self.bookings.at[operation].is_booked()
-            || (takes.iter().all(|&(m, amount)| self.stock[m as usize].spares_from(amount) != NEVER)
-                && (!shop.operations[operation].choices.iter().any(forbids)
-                    || placed().is_none_or(|best| self.allows(&best.demand, best.fit.index))))
     }
 }

@@ -4,6 +4,7 @@
 mod anneal;
 mod batch;
 mod builder;
+mod careful;
 mod choose;
 mod construct;
 mod coupled;

@@ -2,7 +2,7 @@
 
 use crate::rules::order;
 use crate::search::scale::Scale;
-use crate::shop::{NEVER, Relation, Shop, Time};
+use crate::shop::{Edge, NEVER, Relation, Shop, Time};
 
 /// Facts that hold for every schedule of one shop.
 #[derive(Debug)]
@@ -15,6 +15,8 @@ pub struct Outlook {
     pub tail: Vec<Time>,
     /// For each operation, the choices from which a later step cannot be reached or cannot keep its tie.
     pub dead_ends: Vec<Vec<u32>>,
+    /// For each job, whether ties and journeys together may rule out machines that each of them allows.
+    pub knotted: Vec<bool>,
     /// For each need, the resources that a later step cannot share although it must.
     pub unshared: Vec<Vec<u32>>,
     /// The operations that can miss a deadline, a pin, a longest lag, a way or a tie.
@@ -41,11 +43,15 @@ impl Outlook {
             rank[o] = place as u32;
             let open = |other: u32| shop.extras(other as usize).fixed.is_none() && shop.extras(o).lots == 1;
             let steps = network.after(o).iter().filter(|edge| edge.relation == Relation::Step && open(edge.other));
-            let through =
-                |edge: &crate::shop::Edge| edge.lag + quickest(shop, edge.other as usize) + tail[edge.other as usize];
+            let through = |edge: &Edge| edge.lag + quickest(shop, edge.other as usize) + tail[edge.other as usize];
             tail[o] = steps.map(through).fold(0, Time::max);
         }
         let cut_off = shop.plant.transport.contains(&NEVER);
+        let knotted = |job: &crate::Job| {
+            !shop.plant.transport.is_empty()
+                && job.operations.clone().any(|o| shop.extras(o).same_machine_as.is_some())
+                && (cut_off || job.operations.clone().any(|o| shop.extras(o).max_lag != NEVER))
+        };
         let watched = |&o: &usize| {
             let (extras, limited) = (shop.extras(o), |other: u32| shop.extras(other as usize).max_lag != NEVER);
             (cut_off
@@ -61,6 +67,7 @@ impl Outlook {
             sites: super::outline::sites(shop),
             tail,
             dead_ends: dead_ends(shop),
+            knotted: shop.jobs.iter().map(knotted).collect(),
             unshared: unshared(shop),
             watched: (0..size).filter(watched).map(|o| o as u32).collect(),
             coupled: any(|extras| extras.blocking || extras.max_lag != NEVER),
@@ -76,6 +83,12 @@ pub fn quickest(shop: &Shop, operation: usize) -> Time {
     shop.operations[operation].choices.iter().map(|choice| choice.time).min().unwrap_or(0)
 }
 
+/// Whether a part can get from one machine to the next step's, within its longest lag.
+pub fn reaches(shop: &Shop, operation: usize, edge: &Edge, from: u32, to: u32) -> bool {
+    let extras = shop.extras(operation);
+    shop.transport(from, to) != NEVER && (extras.lots > 1 || order::delay(shop, edge, from, to) <= extras.max_lag)
+}
+
 fn dead_ends(shop: &Shop) -> Vec<Vec<u32>> {
     let (network, mut dead) = (shop.network(), vec![Vec::new(); shop.operations.len()]);
     for o in network.order.iter().rev().map(|&o| o as usize) {
@@ -83,12 +96,7 @@ fn dead_ends(shop: &Shop) -> Vec<Vec<u32>> {
             network.after(o).iter().all(|edge| {
                 let (next, is_step) = (edge.other as usize, edge.relation == Relation::Step);
                 let tied = shop.extras(next).same_machine_as == Some(o as u32);
-                let in_time = |to: u32| {
-                    shop.extras(o).lots > 1 || order::delay(shop, edge, machine, to) <= shop.extras(o).max_lag
-                };
-                let reached = |to: u32| {
-                    (!tied || to == machine) && (!is_step || shop.transport(machine, to) != NEVER && in_time(to))
-                };
+                let reached = |to: u32| (!tied || to == machine) && (!is_step || reaches(shop, o, edge, machine, to));
                 let mut open = (0..).zip(&shop.operations[next].choices).filter(|(c, _)| !dead[next].contains(c));
                 open.any(|(_, choice)| reached(choice.machine))
             })

@@ -1,6 +1,6 @@
 //! Giving an operation its turn. Longest lags and blocking point backward, so earlier steps may be placed again.
 
-use super::builder::{Builder, room_from};
+use super::builder::{Builder, family_before, room_from};
 use super::choose::Limits;
 use super::fit::Waive;
 use super::recipe::{Goal, Recipe};
@@ -156,12 +156,12 @@ impl Builder<'_> {
                 continue;
             }
             let (members, index) = self.unbook(o);
-            // A changeover may be longer without the work that was between.
+            // A changeover may be longer without the work that was between, or forbidden.
             if let Some((line, next)) = self.lines.get(machine).and_then(|line| Some((line, line.get(index)?))) {
-                stack.extend(
-                    (room_from(&shop.machines[machine], line, index, next.family) > next.start)
-                        .then_some(next.operation as usize),
-                );
+                let own = &shop.machines[machine];
+                let stands = room_from(own, line, index, next.family) <= next.start
+                    && !own.forbids(family_before(own, line, index), next.family);
+                stack.extend((!stands).then_some(next.operation as usize));
             }
             for member in members.iter().map(|&member| member as usize) {
                 redo.waiting.push(member as u32);

@@ -3,7 +3,7 @@
 use crate::search::Cooling;
 
 /// The value of breaking a rule: more than any time, and small enough for a float to tell ticks apart beside it.
-pub const BREACH: f64 = (1_u64 << 51) as f64;
+pub const BREACH: f64 = (1_u64 << 50) as f64;
 
 /// A tick past the cap or a deadline, for a job that is held back: it would rather end far too early.
 pub const HELD_OVERRUN: f64 = 1000.0;
@@ -19,6 +19,9 @@ pub const STAFFINGS: u32 = 40;
 
 /// And in any case, so that a dozen needs that share their people cannot stall it.
 pub const MOST_STAFFINGS: u32 = 20_000;
+
+/// The machines that are looked at to see whether a job can keep its ties from here.
+pub const PATHS: u32 = 200;
 
 /// How often each step of a coupled job is placed again before the next, coarser remedy.
 pub const RETRIES: usize = 30;
@@ -40,6 +43,9 @@ pub const DRAWN_RULES: u64 = 16;
 
 /// The operations that were put off and are looked at again after each turn.
 pub const RECONSIDERED: usize = 12;
+
+/// How often a schedule is built again to be rid of forbidden successions.
+pub const UNTANGLINGS: usize = 8;
 
 /// Justifying a schedule takes about as long as so many moves.
 pub const JUSTIFYING: u64 = 4;
