@@ -11,6 +11,11 @@ use crate::search::effort::Effort;
 use crate::search::pools::Colony;
 use crate::search::{Method, Objective, Origin, Plan, Report, Search, Task};
 
+/// The share of a colony's first members that come from tabu search on the outline.
+const REDRAWN: f64 = 0.35;
+/// Each of them takes so many evaluations for each operation.
+const REDRAWING: u64 = 12;
+
 /// The colonies that may go on, each with the plan that a task must start from to take it up.
 #[derive(Default)]
 pub struct Colonies(Mutex<Vec<(Weak<Plan>, Colony)>>);
@@ -23,7 +28,7 @@ impl Colonies {
         task: &Task,
         quest: &Quest,
         finds: &mut Finds,
-        halted: &dyn Fn() -> bool,
+        halted: &(dyn Fn() -> bool + Sync),
     ) -> Option<Report> {
         let Method::Plant(Way::Pools, None, cooling) = task.method else { return None };
         let (shop, rng, heat) = (&*search.shop, &mut Rng::with_seed(task.seed), (cooling.from, cooling.to));
@@ -37,6 +42,16 @@ impl Colonies {
                 self.take(plan).or_else(|| Colony::around(shop, &plan.solution().timetable, heat, effort))
             }
         }?;
+        // The machines' orders matter as much as the pools, and tabu search finds good ones far sooner.
+        let redraws = search.has_outline() && !shop.has_choices();
+        while redraws && colony.lacks(1.0 - REDRAWN) && effort.progress().is_some() {
+            let (evaluations, seconds) = effort.rest(1.0);
+            let own = &mut Effort::new(evaluations.min(REDRAWING * shop.operations.len() as u64), seconds, halted);
+            let start = quest.construct(3, search.bounds.makespan, own, rng);
+            let redrawn = quest.redraw(&start, cooling, own, halted, rng);
+            colony.admit(&redrawn.unwrap_or(start).built.timetable());
+            effort.spend(own.used);
+        }
         let best = Solution::of(colony.improve(shop, heat, search.bounds.makespan, effort, rng)?);
         let draft = quest.loaded(&best);
         finds.offer(&draft.totals, || best.clone());

@@ -47,6 +47,8 @@ pub struct Colony {
     first: (f64, f64),
     /// How many members are yet to be drawn.
     missing: usize,
+    /// Forward lists that are to become members.
+    arrivals: Vec<Vec<u32>>,
 }
 
 impl Colony {
@@ -58,15 +60,31 @@ impl Colony {
         let size =
             (builds * slices / (tuning::BUILDS_FOR_A_MEMBER * tasks.len() as f64)).clamp(1.0, tuning::MOST_MEMBERS);
         let (members, best) = (Vec::new(), Member { makespan: NEVER, ..Member::default() });
-        Some(Self {
+        let mut colony = Self {
             founder: founder.clone(),
             operations,
             tasks,
             members,
             best,
             first: (size, heat.0),
-            missing: size as usize - 1,
-        })
+            missing: size as usize,
+            arrivals: Vec::new(),
+        };
+        colony.admit(founder);
+        Some(colony)
+    }
+
+    /// Whether more than this share of its first members are yet to come.
+    pub fn lacks(&self, share: f64) -> bool {
+        self.missing as f64 > share * self.first.0
+    }
+
+    /// Takes the order of a timetable with the founder's routes as a member, in place of one that would be drawn.
+    pub fn admit(&mut self, timetable: &Timetable) {
+        let mut list: Vec<_> = (0..self.tasks.len() as u32).collect();
+        list.sort_by_key(|&t| timetable.start[self.operations[t as usize] as usize]);
+        self.arrivals.push(list);
+        self.missing = self.missing.saturating_sub(1);
     }
 
     /// Goes on between two temperatures, in mean operations, or until the makespan is `enough`.
@@ -100,11 +118,11 @@ impl Colony {
     ) -> Vec<(u32, Time)> {
         let (mut breeder, size) = (Breeder::new(project), self.tasks.len());
         let mean_time = project.times.iter().sum::<Time>() as f64 / size as f64;
-        if self.members.is_empty() {
-            let mut list: Vec<_> = (0..size as u32).collect();
-            list.sort_by_key(|&t| self.founder.start[self.operations[t as usize] as usize]);
-            self.best = breeder.adopt(&list);
-            self.members.push(self.best.clone());
+        self.members.extend(self.arrivals.drain(..).map(|list| breeder.adopt(&list)));
+        if let Some(best) =
+            self.members.iter().min_by_key(|member| member.makespan).filter(|m| m.makespan < self.best.makespan)
+        {
+            self.best.clone_from(best);
         }
         while let Some(progress) = effort.progress().filter(|_| self.best.makespan > enough) {
             let temperature = heat.0 * (heat.1 / heat.0).powf(progress);
