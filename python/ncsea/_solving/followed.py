@@ -14,7 +14,7 @@ from ncsea._values.origin import Origin
 from ncsea._values.steps import Label
 from ncsea.errors import InputError
 from ncsea.result import Actual, Assignment, LazyAssignments, Schedule
-from ncsea.shop import Operation, Shop
+from ncsea.shop import Job, Operation, Shop
 
 Key = tuple[str, int]
 Ways = dict[tuple[str, str | None], Sequence[Operation]]
@@ -88,15 +88,25 @@ class Followed:
         for row in rows:
             by_job[row.job].append(row)
         for job in self._shop.jobs:
-            if listed := by_job.get(job.name):
+            if (listed := by_job.get(job.name)) and not self._is_unchanged(job, listed):
                 labels = [self._label(row) for row in listed]
                 route, positions = steps.match(job, listed[0].route, labels)
-                if self._origin.shop is None and self._origin.numbers is None and None not in positions:
-                    positions = _unmoved(listed, positions, len(dict(derived.routes(job))[route]))
                 for row, step in zip(listed, steps.beyond(job, route, labels, positions), strict=True):
                     if (route, step) != (row.route, row.step):
                         changed[row[:2]] = route, step
         return changed
+
+    def _is_unchanged(self, job: Job, rows: Sequence[Assignment]) -> bool:
+        """Whether the rows are one for each step of a route, and nothing tells of other numbers or names."""
+        way = job.name, rows[0].route
+        operations = dict(derived.routes(job)).get(way[1], ())
+        if len(rows) != len(operations) or any(row.step > len(rows) for row in rows):
+            return False
+        if self._origin.numbers is not None:
+            own = self._origin.numbers.get(way)
+            return own is None or list(own) == [steps.number_of(o, step) for step, o in enumerate(operations, 1)]
+        old = self._old.get(way, operations)
+        return old is operations or [(o.number, o.name) for o in old] == [(o.number, o.name) for o in operations]
 
     def _label(self, row: Assignment) -> Label:
         if self._origin.numbers is not None:  # a file knows best
@@ -105,11 +115,6 @@ class Followed:
         if operation := operation_of(self._old, row):
             return Label(steps.number_of(operation, row.step), operation.name, row.machine)
         return Label(row.step, None, row.machine)
-
-
-def _unmoved(rows: Sequence[Assignment], positions: steps.Positions, count: int) -> steps.Positions:
-    """A schedule that a program made counts by position, so a whole one is taken at its word."""
-    return [row.step for row in rows] if sorted(row.step for row in rows) == [*range(1, count + 1)] else positions
 
 
 def _clock(shop: Shop, origin: Origin) -> tuple[Fraction | int, Fraction | int]:

@@ -26,12 +26,13 @@ def start_of(model: Model, placed: Mapping[Key, Assignment]) -> Start:
         rows = [row if row and row.route == route else None for row, route in zip(rows, names.routes, strict=True)]
     index: dict[str | None, int] = {None: _core.NO_MACHINE, **model.machine_index}  # type: ignore[dict-item]
     machines = (-1 if row is None else index.get(row.machine, -1) for row in rows)
-    starts = (0 if row is None else max(-_core.NEVER, min(model.ticks(row.start), _core.NEVER)) for row in rows)
+    latest = _core.NEVER // model.time_scale
+    starts = model.all_ticks([0 if row is None else max(-latest, min(row.start, latest)) for row in rows])
     resources = np.full(names.needs[-1] if names.needs else 0, -1, dtype=np.int64)
     for row, first, last in zip(rows, names.needs, names.needs[1:], strict=False):
         if row is not None and len(row.resources) == last - first > 0:
             resources[first:last] = [model.resource_index.get(name, -1) for name in row.resources]
-    return Start(np.fromiter(machines, np.int64), np.fromiter(starts, np.int64), resources)
+    return Start(np.fromiter(machines, np.int64), starts, resources)
 
 
 def warm_starts(shop: Shop, model: Model, plans: Result | Schedule | Iterable[Schedule] | None) -> list[Start]:
