@@ -57,7 +57,7 @@ shop = Shop(
     unit="hour",
 )
 
-plan = ncsea.solve(shop, time_limit=0.5, seed=1).knee
+plan = ncsea.solve(shop, time_limit=0.5, seed=1).recommended
 print(f"The plan ends on {shop.date(plan.makespan):%A at %H:%M}, with a penalty of {plan.penalty:g}.")
 show(shop, plan)
 
@@ -72,7 +72,7 @@ changed = replace(
 )
 
 result = ncsea.replan(changed, plan, now, time_limit=0.5, seed=1)
-new = result.knee
+new = result.recommended
 print(f"\nThe new plan ends on {shop.date(new.makespan):%A at %H:%M}, with a penalty of {new.penalty:g}.")
 show(changed, new)
 for note in result.notes:

@@ -63,7 +63,7 @@ def oddities(
 def vain_edits(shop: Shop, ways: Ways, waiting: Iterable[Assignment]) -> Iterator[str]:
     """A note for each row of work to come that is on a machine which cannot do it, or lasts longer than it takes."""
     when, rows = Wording(shop).when, list(waiting)
-    machines, resources = ({owner.name: owner for owner in owners} for owners in (shop.machines, shop.resources))
+    machines, resources = {m.name: m for m in shop.machines}, {r.name: r for r in shop.resources}
     until = max((row.end for row in rows), default=0)
 
     @cache

@@ -210,10 +210,10 @@ def _actual(value: object, place: str) -> Actual:
     names: dict[str, Any] = {
         k: fields.text(given[k], f"{place}, {k}") for k in ("job", "machine", "route") if k in given
     }
-    times = {key: _number(given[key], f"{place}, {key}") for key in ("start", "end", "remaining") if key in given}
+    names |= {key: _number(given[key], f"{place}, {key}") for key in ("start", "end", "remaining") if key in given}
     used = given.get("resources", [])
     used = [fields.text(name, f"{place}, resources") for name in (used if type(used) is tuple else listed(used, place))]
-    return Actual(step=_whole(given["step"], f"{place}, step", 1), resources=tuple(used), **names | times)
+    return Actual(step=_whole(given["step"], f"{place}, step", 1), resources=tuple(used), **names)
 
 
 def _step_numbers(value: object) -> Numbers:

@@ -125,9 +125,9 @@ def _rows(table: Table, shop: Shop) -> list[Assignment]:
             times = plain(start[0]), plain(end[0])
             read = Assignment(place.job, max(1, int(place.number)), place.machine, *times, place.resources, place.route)
             by_job[place.job].append((row, Label(place.number, place.name, place.machine), read))
-    jobs, rows = {job.name: job for job in shop.jobs}, {}
+    jobs = {job.name: job for job in shop.jobs}
+    rows: dict[int, Assignment] = {}
     for name, listed in by_job.items():
-        rows |= {row: read for row, _, read in listed}
         if (job := jobs.get(name)) is None:
             rows |= {row: read._replace(step=step) for step, (row, _, read) in enumerate(listed, 1)}
             continue
