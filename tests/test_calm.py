@@ -120,10 +120,21 @@ def test_the_price_of_change_decides_how_much_moves(breakdown):
 @pytest.mark.parametrize("stability", [0, 1])
 def test_frozen_work_keeps_its_machine_and_order_in_every_schedule(breakdown, stability):
     _, old, now, today = breakdown
-    frozen = {row[:2] for row in old.operations if row.start < 2 * now}
+    down = [machine.name for machine in today.machines if machine.unavailable]
+    frozen = {row[:2] for row in old.operations if row.start < 2 * now and row.machine not in down}
     result = ncsea.replan(today, old, now, freeze=now, stability=stability, **QUICK)
     moved = {key for s in result.schedules for key in (*result.moves(s).machine, *result.moves(s).order)}
     assert (bool(moved), moved & frozen) == (True, set())
+
+
+def test_frozen_work_leaves_a_machine_only_if_that_is_down_for_all_the_frozen_time():
+    def machine(freeze):
+        shop = Shop([Machine("M", unavailable=[(0, 20)]), "N"], [Job("Lid", [Operation({"M": 2, "N": 2})])])
+        return ncsea.replan(shop, schedule(("Lid", 1, "M", 1, 3)), 0, freeze=freeze, **QUICK).recommended.operations[0][
+            2
+        ]
+
+    assert (machine(8), machine(24)) == ("N", "M")
 
 
 def test_a_deadline_thaws_frozen_work():

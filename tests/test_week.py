@@ -131,7 +131,8 @@ def test_the_checker_holds_a_schedule_to_the_actuals():
 def test_facts_stay_facts_in_the_next_replanning():
     first = replanned(4, "Axle,10,Saw,0,1,\nAxle,20,Lathe 1,1,,1")
     down = replace(SHOP, machines=[replace(m, unavailable=[(4.5, 7)] * (m.name == "Lathe 1")) for m in SHOP.machines])
-    for plan in (first.recommended, ncsea.read_result(stream(written(first))).recommended):
+    as_table = ncsea.read_result(stream(written(first, format="csv", schedule=first.recommended)), SHOP)
+    for plan in (first.recommended, ncsea.read_result(stream(written(first))).recommended, as_table):
         found = places(checked(down, plan, 4.5))
         assert (found["Axle", 1], found["Axle", 2]) == (("Saw", 0, 1), ("Lathe 1", 1, 7.5))
     assert places(checked(SHOP, first.recommended, 6, actuals=[]))["Axle", 1] == ("Saw", 0, 1)

@@ -80,8 +80,9 @@ class Remainder:
     """A shop, split at `now` into the work that stands and the work that is left."""
 
     def __new__(cls, shop: Shop, now: int, begun: Sequence[Begun]) -> Self: ...
+    # Operation, start, end, the end by its time in the shop, and the work that is left.
     @property
-    def facts(self) -> list[tuple[int, int, int, int]]: ...  # operation, start, end, and end by the shop's time
+    def facts(self) -> list[tuple[int, int, int, int, int | None]]: ...
     @property
     def open(self) -> NDArray[np.int64]: ...  # the operations that are left
     @property

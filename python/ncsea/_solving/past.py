@@ -96,11 +96,11 @@ class Past:
             self.remainder = _core.Remainder(model.core, model.ticks(now), begun)
         lost = [(row, "displaced") for row in gone]
         lost += [(work[names.jobs[o], names.steps[o]].row, cause) for o, cause in self.remainder.lost]
-        standing, self._usual = {}, {}
-        for o, start, end, usual in self.remainder.facts:
+        standing, self._usual, self._left = {}, {}, {}
+        for o, start, end, usual, left in self.remainder.facts:
             key = names.jobs[o], names.steps[o]
             standing[key] = work[key].row._replace(start=model.time(start), end=model.time(end))
-            self._usual[key] = model.time(usual)
+            self._usual[key], self._left[key] = model.time(usual), left and model.time(left)
         replayed = reports is None and not (lost and model.core.is_plant)
         replayed &= all(self._is_replay(row, work[key]) for key, row in standing.items())
         self.actuals = None if replayed else [self._actual(row, work[key]) for key, row in standing.items()]
@@ -130,7 +130,8 @@ class Past:
             if row.end <= then:
                 yield row[:2], Work(row, certain=True, by_time=False, least=row.end)
             elif actual.remaining is not None and then >= 0:
-                yield row[:2], Work(row, certain=True, by_time=False, rest=(then, actual.remaining))
+                edited = row.end if self._plan.typed else None
+                yield row[:2], Work(row, certain=True, by_time=False, least=edited, rest=(then, actual.remaining))
             elif actual.end is None and row.start >= 0:
                 yield row[:2], Work(row, certain=True)
             else:
@@ -241,7 +242,8 @@ class Past:
 
     def _actual(self, row: Assignment, work: Work) -> Actual:
         """Running work keeps what its end follows from, so that the next replanning can work it out again."""
-        remaining = work.rest[1] if work.rest and work.rest[0] == self._now and work.least is None else None
+        by_rest = work.rest is not None and not work.by_time and row.end > self._now
+        remaining = self._left[row[:2]] if by_rest else None
         by_time = work.by_time and self._usual[row[:2]] == row.end > self._now and row.start >= 0
         if row.machine is not None and self._machines[row.machine].batch:  # its end tells which batch it is in
             remaining, by_time = None, False

@@ -29,6 +29,7 @@ class Calm(NamedTuple):
         stability: The price of change.
         frozen_until: The work that was to start before this keeps its machine and turn.
         promised: If all has gone as planned so far, the old plan's penalty.
+        makespan: When the old plan was to end.
         late_first: Whether lateness weighs before the penalty.
         unpark: Whether new work starts later rather than being parked.
     """
@@ -36,6 +37,7 @@ class Calm(NamedTuple):
     stability: float = 1
     frozen_until: int | None = None
     promised: int | None = None
+    makespan: int | None = None
     late_first: bool = False
     unpark: bool = False
 

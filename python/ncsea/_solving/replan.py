@@ -98,7 +98,8 @@ def replan(
     if frozen or (price and str(objective).casefold() == "both"):
         until = min(model.ticks(time) + math.ceil(exact(frozen) * model.time_scale), _core.NEVER) if frozen else None
         promised = _promised(model, plan) if past.as_planned else None
-        calm = Calm(price, until, promised, has_paper_weights(shop), unpark=timing == "compact")
+        ends = min(model.ticks(max(row.end for row in followed.rows.values())), _core.NEVER)
+        calm = Calm(price, until, promised, max(ends, 0), has_paper_weights(shop), unpark=timing == "compact")
     return request.search(
         Task(shop, model, rest, starts, past.notes, past.remainder, time, followed.schedule, past.actuals, calm)
     )

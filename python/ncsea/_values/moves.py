@@ -64,14 +64,14 @@ def between(old: Iterable[Assignment], new: Iterable[Assignment], now: float, la
 def _out_of_turn(line: Sequence[tuple[float, float, Key]]) -> list[Key]:
     """All but a longest run whose old starts never fall. The line has new start, old start and key, in order."""
     least: list[float] = []  # the least old start with which a run of each length can end
-    lengths = []
-    for _, was, _ in line:
-        lengths.append(length := bisect_right(least, was))
+    ending: list[list[int]] = []  # and the places at which one does
+    for place, (_, was, _) in enumerate(line):
+        length = bisect_right(least, was)
         least[length : length + 1] = [was]
-    wanted, others = len(least) - 1, []
-    for length, (_, _, key) in zip(reversed(lengths), reversed(line), strict=True):
-        if length == wanted:
-            wanted -= 1
-        else:
-            others.append(key)
-    return others
+        ending += [[]] * (length == len(ending))
+        ending[length].append(place)
+    kept, after = set(), None
+    for places in reversed(ending):  # of several that will do, the one that has moved least has kept its turn
+        able = (p for p in places if after is None or (p < after and line[p][1] <= line[after][1]))
+        kept.add(after := min(able, key=lambda p: abs(line[p][0] - line[p][1])))
+    return [key for place, (_, _, key) in enumerate(line) if place not in kept]

@@ -160,7 +160,10 @@ def _changes(result: Result, index: int, moves: Moves, words: Wording, err: bool
     def kind(change: Change) -> str:
         return "order" if change[:2] in turned and change.kind in ("start", "end", "resources") else change.kind
 
-    changes = sorted(result.changes(result.schedules[index]), key=lambda change: rank.index(kind(change)))
+    changes = result.changes(schedule := result.schedules[index])
+    if overtaken := turned - {change[:2] for change in changes}:  # these keep their times, but not their turn
+        changes += [Change(a.job, a.step, "start", a, a) for a in schedule.operations if a[:2] in overtaken]
+    changes.sort(key=lambda change: rank.index(kind(change)))
     kinds = ", ".join(f"{count:,} {_KINDS[key]}" for key, count in Counter(map(kind, changes)).items())
     what = f"{counted(len(changes), 'operation')}: {kinds}" if changes else "nothing"
     say("", f"From {words.when(result.now or 0)}, schedule {index + 1} changes {what}.", err=err)

@@ -84,8 +84,12 @@ impl Remainder {
     }
 
     #[getter]
-    fn facts(&self) -> Vec<(usize, i64, i64, i64)> {
-        self.past.facts.iter().map(|(o, fact)| (*o, fact.start, fact.end, self.past.usual[*o])).collect()
+    fn facts(&self) -> Vec<(usize, i64, i64, i64, Option<i64>)> {
+        self.past
+            .facts
+            .iter()
+            .map(|(o, fact)| (*o, fact.start, fact.end, self.past.usual[*o], self.past.left[*o]))
+            .collect()
     }
 
     #[getter]

@@ -49,6 +49,7 @@ struct Calm {
     stability: f64,
     frozen_until: Option<i64>,
     promised: Option<i64>,
+    makespan: Option<i64>,
     late_first: bool,
     unpark: bool,
 }
@@ -74,11 +75,11 @@ impl Repair {
             placed: machines.into_iter().zip(starts).map(place).collect(),
             resources: resources.into_iter().map(|resource| resource.try_into().ok()).collect(),
         };
-        let Calm { stability, frozen_until, promised, late_first, unpark } = calm;
+        let Calm { stability, frozen_until, promised, makespan, late_first, unpark } = calm;
         Ok(Self {
             shop: Arc::clone(&shop.0),
             old,
-            calm: repair::Calm { stability, frozen_until, promised, late_first, unpark },
+            calm: repair::Calm { stability, frozen_until, promised, makespan, late_first, unpark },
         })
     }
 

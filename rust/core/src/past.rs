@@ -61,6 +61,8 @@ pub struct Past {
     pub facts: Vec<(usize, Fixed)>,
     /// By operation, for those: when it would end by its time in the shop.
     pub usual: Vec<Time>,
+    /// Likewise, the working time that is left at now, if its end follows from that.
+    pub left: Vec<Option<Time>>,
     /// The operations that were to start before now and are planned again, by that start.
     pub lost: Vec<(usize, Cause)>,
     /// For each machine, the family and end of its last work; several if they take no time and their order is open.
@@ -113,6 +115,17 @@ pub(crate) fn with_machines<'a>(
     Shop::with_plant(shop.machines.clone(), shop.jobs.clone(), operations, shop.terms, shop.plant.clone()).map(Some)
 }
 
+/// The work that is done from `now` until `end`, if it ends just then.
+fn work_between(work: &Work, now: Time, end: Time) -> Option<Time> {
+    let (mut time, mut done) = (now, 0);
+    while time < end {
+        let (from, until) = work.running.stretch_from(time);
+        time = until.min(end);
+        done += (time - from).max(0);
+    }
+    (done > 0 && work.running.advance(now, done) == end).then_some(done)
+}
+
 /// One machine during the replay.
 #[derive(Clone, Default)]
 struct Track {
@@ -158,6 +171,7 @@ impl<'a> Replay<'a> {
                 now,
                 facts: Vec::new(),
                 usual: vec![0; size],
+                left: vec![None; size],
                 lost: Vec::new(),
                 last: Vec::new(),
                 abandoned: Vec::new(),
@@ -312,7 +326,7 @@ impl<'a> Replay<'a> {
             }
             extras.takes.iter().filter(|_| start >= 0).for_each(|&(m, n)| self.stock[m as usize].add(start, NEVER, -n));
             extras.makes.iter().filter(|_| end >= 0).for_each(|&(m, n)| self.stock[m as usize].add(end, NEVER, n));
-            self.past.usual[o] = usual;
+            (self.past.usual[o], self.past.left[o]) = (usual, work_between(work, self.past.now, end));
             self.past.facts.push((o, Fixed { start, end, ..begun.place.clone() }));
         }
     }

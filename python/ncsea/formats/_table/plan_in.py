@@ -31,6 +31,7 @@ WORDS = (
     | _words(
         actual_start="started, started at, start actual, real start, ist-beginn, ist-start, début réel, inicio real, "
         "实际开始, 实际开始时间",
+        remaining_then="remaining then",
         actual_end="actual finish, ended, end actual, real end, ist-ende, fin réelle, fin real, 实际结束, 实际结束时间",
     )
 )
@@ -94,7 +95,8 @@ def read(reader: Reader, shop: Shop) -> Result:
         raise InputError("this is a shop, where a plan is expected")
     table.require("job", "step", *["machine"] * bool(shop.machines), "start", "end")
     reader.problems.settle()
-    rows = _rows(table, shop)
+    numbered = _rows(table, shop)
+    rows, left = list(numbered.values()), table.durations("remaining_then")
     now = next((plain(span[0]) for span in table.spans("replanned_at") if span), None)
     if any(cell is not None for key in ("actual_start", "actual_end", "remaining") for cell in table.cells(key)):
         reader.problems.note(table.sheet, "its actual times count only if the file is given as the actuals too")
@@ -103,17 +105,22 @@ def read(reader: Reader, shop: Shop) -> Result:
     reader.problems.settle()
     past = actuals = None
     if now is not None:
-        now = max(now, 0)  # the shop's start has moved on since
+        if now < 0:  # the shop's start has moved on since
+            now, left = 0, [None] * len(left)
         past = Schedule(makespan=0, penalty=0, operations=[row for row in rows if row.start < now])
-        actuals = [Actual(*row, resources=row.resources, route=row.route) for row in past.operations]
+        actuals = [
+            Actual(*row, remaining=plain(rest) if (rest := left[n]) else None, resources=row.resources, route=row.route)
+            for n, row in numbered.items()
+            if row.start < now or left[n]
+        ]
     score = reference.measure(shop, rows, now=now, previous=past, actuals=actuals)
     schedule = Schedule(makespan=score.makespan, penalty=score.penalty, feasible=score.feasible, operations=rows)
     Origin(shop=shop, start=shop.start, unit=shop.unit, now=now, actuals=actuals, typed=True).mark([schedule])
     return Result([schedule], shop=shop, now=now, previous=past, actuals=actuals)
 
 
-def _rows(table: Table, shop: Shop) -> list[Assignment]:
-    """In the table's order, with each step at its position in the shop as it is now."""
+def _rows(table: Table, shop: Shop) -> dict[int, Assignment]:
+    """By the table's rows, with each step at its position in the shop as it is now."""
     cells = list(zip(places(table, shop), table.spans("start"), table.spans("end"), strict=True))
     by_job: dict[str, list[tuple[int, Label, Assignment]]] = defaultdict(list)
     for row, (place, start, end) in enumerate(cells):
@@ -138,4 +145,4 @@ def _rows(table: Table, shop: Shop) -> list[Assignment]:
             rows[row] = read._replace(step=step, route=read.route or route if job.routes else None)
             if read.machine is None and step <= len(operations) and operations[step - 1].times:
                 table.error(row, "machine", "the machine is missing")
-    return [rows[row] for row in sorted(rows)]
+    return dict(sorted(rows.items()))

@@ -34,6 +34,7 @@ def operations(result: Result, shop: Shop, schedule: Schedule) -> Listing:
     known = {(job.name, route, step): operation for job, route, step, operation in derived.steps(shop)}
     rows = list(schedule.operations)
     listed = [known.get((row.job, row.route, row.step)) for row in rows]
+    left = {(actual.job, actual.step): actual.remaining for actual in result.actuals or ()}
     columns: dict[str, Sequence[object]] = {
         "job": [row.job for row in rows],
         "step": [row.step if o is None or o.number is None else o.number for row, o in zip(rows, listed, strict=True)],
@@ -44,6 +45,7 @@ def operations(result: Result, shop: Shop, schedule: Schedule) -> Listing:
         "route": [row.route for row in rows],
         "resources": [names_cell(row.resources) for row in rows],
         "replanned at": dated(shop, [None if row else result.now for row in range(len(rows))]),
+        "remaining then": [left.get(row[:2]) for row in rows],
     }
     return Listing.of("Operations", columns, keep=6)
 

@@ -78,13 +78,26 @@ impl<'a> Repair<'a> {
     pub fn search(&self, means: Means, halted: &(dyn Fn() -> bool + Sync)) -> (Vec<Timetable>, u64) {
         let count = means.searches.max(1);
         let seconds = means.seconds / count.div_ceil(means.threads.max(1)) as f64;
-        let walks = parallel::map((0..count as u64).collect(), means.threads, |k| {
+        let strict =
+            self.calm.makespan.filter(|&cap| cap < self.judge.cap).map(|cap| Judge { cap, ..self.judge.clone() });
+        let mut walks = parallel::map((0..count as u64).collect(), means.threads, |k| {
+            let (mut rng, mut used) = (Rng::with_seed(means.seed.wrapping_add(k)), 0);
             let placings = (means.evaluations / count as u64).saturating_mul(tuning::PLACINGS);
-            let mut effort = Effort::new(placings, seconds, halted);
-            let finds = self.anneal(&mut effort, &mut Rng::with_seed(means.seed.wrapping_add(k)));
-            (finds, effort.used.min(placings) / tuning::PLACINGS)
+            let mut anneal = |judge: &Judge, share: f64| {
+                let most = (placings as f64 * share) as u64;
+                let mut effort = Effort::new(most, seconds * share, halted);
+                let finds = self.anneal(judge, &mut effort, &mut rng);
+                used += effort.used.min(most) / tuning::PLACINGS;
+                finds
+            };
+            let finds = anneal(&self.judge, if strict.is_some() { 1.0 - tuning::SHORT } else { 1.0 });
+            let short = strict.as_ref().and_then(|judge| {
+                anneal(judge, tuning::SHORT).into_values().reduce(|a, b| if judge.prefers(&b.0, &a.0) { b } else { a })
+            });
+            (finds, used, short)
         });
         let used = walks.iter().map(|walk| walk.1).sum();
+        let short: Vec<_> = walks.iter_mut().filter_map(|walk| Some(walk.2.take()?.1)).collect();
         let mut all = Finds::new();
         walks.iter().flat_map(|walk| walk.0.values()).for_each(|(verdict, builder)| keep(&mut all, verdict, builder));
         let found: Vec<_> = all.into_values().collect();
@@ -96,16 +109,19 @@ impl<'a> Repair<'a> {
         let mut offered: Vec<_> = spaced.copied().chain(best).collect();
         offered.sort_unstable();
         offered.dedup();
-        let timed = parallel::map(offered, means.threads, |k| {
-            let mut builder = found[k].1.clone();
+        let offered = offered.into_iter().map(|k| found[k].1.clone()).chain(short).collect();
+        let timed = parallel::map(offered, means.threads, |mut builder: Builder| {
             self.old.restore(&mut builder, self.calm.unpark);
             builder.timetable()
         });
         (timed, used)
     }
 
-    fn anneal(&self, effort: &mut Effort, rng: &mut Rng) -> Finds<'a> {
-        let (judge, size) = (&self.judge, self.empty.shop.operations.len() as u64);
+    fn anneal(&self, judge: &Judge, effort: &mut Effort, rng: &mut Rng) -> Finds<'a> {
+        let size = self.empty.shop.operations.len() as u64;
+        if effort.progress().is_none() {
+            return Finds::new();
+        }
         let (mut finds, mut scratch, mut targets) = (Finds::new(), Vec::new(), Targets::default());
         let mut walk = Walk::new(&self.empty, &self.pushed, judge.cap);
         let mut arrive = |walk: &mut Walk<'a>, finds: &mut Finds<'a>, targets: &mut Targets, stretch: bool| {

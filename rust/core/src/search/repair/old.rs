@@ -162,10 +162,15 @@ impl Old {
     }
 
     /// The operations that were to start before `until` and have left their machine or turn, or have been put off
-    /// beyond their start in `pushed` for work that was not on their machine.
+    /// beyond their start in `pushed` for work that was not on their machine. Those whose machine is down until
+    /// then are free to go.
     pub fn thawed(&self, builder: &Builder, until: Time, pushed: &Bookings) -> usize {
         let (shop, at) = (builder.shop, &builder.bookings.at);
-        let frozen = |o: usize| self.planned(shop, o).filter(|old| old.1 < until && self.choice(shop, o).is_some());
+        let can_start = |&(machine, start): &(u32, Time)| {
+            start < until
+                && shop.machines.get(machine as usize).is_none_or(|m| m.calendar.stretch_from(start).0 < until)
+        };
+        let frozen = |o: usize| self.planned(shop, o).filter(|old| can_start(old) && self.choice(shop, o).is_some());
         let mut count = (0..at.len()).filter(|&o| frozen(o).is_some_and(|old| old.0 != at[o].machine)).count();
         for (m, line) in builder.lines().iter().enumerate() {
             let (mut latest, mut intruded) = (-NEVER, false);

@@ -17,6 +17,8 @@ pub struct Calm {
     pub frozen_until: Option<Time>,
     /// If all has gone as planned so far, the penalty that the old plan promised.
     pub promised: Option<i64>,
+    /// When the old plan was to end.
+    pub makespan: Option<Time>,
     /// Whether lateness weighs before the penalty.
     pub late_first: bool,
     /// Whether new work starts later rather than being parked.
@@ -35,6 +37,7 @@ pub struct Verdict {
 }
 
 /// Weighs schedules against the old plan pushed later.
+#[derive(Clone)]
 pub struct Judge<'a> {
     pub old: &'a Old,
     pub calm: Calm,

@@ -30,6 +30,9 @@ pub const HEAT: (f64, f64) = (0.6, 0.1);
 /// The last share of the effort goes to busier plans, at this share of the price.
 pub const BUSY: (f64, f64) = (0.12, 0.1);
 
+/// If pushing later has made the plan longer, this share goes to a calm plan that keeps the old makespan.
+pub const SHORT: f64 = 0.2;
+
 /// It ends after so many trials without a gain, for each operation and in any case.
 pub const PATIENCE: (u64, u64) = (150, 300);
 
