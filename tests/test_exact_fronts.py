@@ -27,7 +27,7 @@ def test_the_replanned_front_of_a_tiny_shop_is_exact(seed):
     kept = {a[:2]: (a.machine, a.start) for a in old.operations if a.start < now}
     jobs = [replace(job, due_window=(due := rng.randint(now, now + 15), due + 1)) for job in shop.jobs]
     changed = replace(shop, jobs=jobs)
-    result = ncsea.replan(changed, old, now, **BUDGET)
+    result = ncsea.replan(changed, old, now, stability=0, **BUDGET)
     assert list(faults(result, exact_front(changed, now=now, kept=kept))) == []
 
 
