@@ -137,6 +137,11 @@ UNDERSTOOD = {
         "A: 110 2, 200 1",
     ),
     "a unit in each cell": ("job;machine;time;spent\nA;M;2h;0.0\nA;M;30 min;0.0\nA;M;1 h", "A: M 2, M 0.5, M 1"),
+    "tonnes at kg an hour": ("Job;Machine;Qty (t);Output (kg/h)\nA;M;2;500", "A: M 4"),
+    "a rate for each line": ("Item;Qty (cases);Line 1 (cases/h);Line 2 (cases/h)\nA;60;20;30", "A: Line 1 3|Line 2 2"),
+    "a header of two rows": (";;Cut;;Bend\nJob;Qty;Setup;Min/pc;Setup;Min/pc\nA;4;9;1;5;2", "A: Cut 9+4, Bend 5+8"),
+    "days outside": ("Job;WC;Hours;Subcontract;Lead time (days)\nA;M;1;N\nA;Plater;0;Y;2", "A: M 1, - 48"),
+    "next and held": ("Job;Op;WC;Hours;Next op;On hold\nA;10;M;1;20\nA;20;N;2;0\nB;10;M;3;;yes", "A: M 1, N 2"),
     "a row of units": ("job;machine;time;qty\n;;[s/pc];[pcs]\nA;M;30;4", "A: M 120"),
     "totals and footers": (
         "job;machine;time\nA;M;1\nA Total;;1\nB;M;2\nSumme;;3\nPrinted on 1 March",
@@ -316,6 +321,21 @@ def test_work_centres_and_their_calendars():
 @pytest.mark.parametrize(("cell", "expected"), [("2", "A: Saw 1 1|Saw 2 1"), ("S1, S2", "A: S1 1|S2 1")])
 def test_the_machines_of_a_work_centre_are_a_count_or_a_list(cell, expected):
     assert brief(read("job;wc;time\nA;Saw;1", {"Work centers": f"Work center;Machines\nSaw;{cell}"})) == expected
+
+
+def test_goods_that_differ_are_refused():
+    with pytest.raises(InputError, match="other goods"):
+        read("Job;Machine;Qty (kg);Pcs/h\nA;M;2;500")
+
+
+def test_a_break_a_week_and_a_unit_in_a_sheets_name():
+    sheets = {
+        "Shifts": "Days;From;To;Break start;Break end\nMon;7:00;15:00;12:00;12:30",
+        "Setups (min)": "from;to;time\na;b;30",
+    }
+    shop = read("job;machine;time;family;due\nA;M;1;a;KW 10/2027\nB;M;1;b", sheets, **DATED)
+    assert shop.machines == (Machine("M", shifts="Mon 07:00-12:00, 12:30-15:00", setups={"a": {"b": 0.5}}),)
+    assert shop.jobs[0].due_window == (162, 330)
 
 
 def test_days_stored_as_numbers_are_not_minutes():

@@ -258,7 +258,8 @@ class Table:
         def parse(cell: Any) -> tuple[Exact, Exact] | None:
             if str(cell) in blanks:
                 return None
-            found = values.moment(cell, order) or values.compact_day(cell, reader.start)
+            monday = values.week(cell)
+            found = monday or values.moment(cell, order) or values.compact_day(cell, reader.start)
             if found is None or found.year <= 1900:
                 time = self._offset(cell, key, mark)
                 return time, time
@@ -272,7 +273,7 @@ class Table:
                 self.error(None, key, f"its dates need the plan's {lacks}, or use a sheet of settings")
                 return 0, 0
             begin = clock.seconds_between(reader.start, clock.moment(found, "the cell"))
-            end, unit = begin + clock.DAY * (not isinstance(found, datetime)), clock.UNITS[reader.unit]
+            end, unit = begin + clock.DAY * (7 if monday else not isinstance(found, datetime)), clock.UNITS[reader.unit]
             return Fraction(begin, unit), Fraction(end, unit)
 
         return self.read(key, parse)

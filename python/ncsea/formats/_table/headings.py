@@ -29,7 +29,7 @@ WORK_CENTRE = (
     "machine group, resource group, resource grp, machine type, workstation type, work cell, cell, arbpl, "
     "maschinengruppe, arbeitsplatzgruppe, kapazitätsgruppe, poste, poste de travail, poste de charge, "
     "centre de charge, centre de travail, centro de trabajo, puesto de trabajo, puesto, grupo de máquinas, "
-    "工作中心, 设备组, centro di lavoro, centro de trabalho, wc vendor"
+    "工作中心, 设备组, centro di lavoro, centro de trabalho, arbplatz, arb pl, masch gr, maschgruppe, wc vendor"
 )
 RESOURCE = "resources, ressource, ressourcen, recurso, recursos, 资源"
 STEP = (
@@ -39,7 +39,7 @@ STEP = (
     "route step, routing sequence, operation step, operation index, op index, task order, task sequence, "
     "sequence in job, position in job, idx, vornr, avo, afo, ag, arbeitsfolge, arbeitsschritt, vorgangsnummer, "
     "vorgangs nr, arbeitsgangnummer, reihenfolge, folge, étape, séquence, phase, gamme séquence, paso, secuencia, "
-    "fase, etapa, 工序顺序, 工序序号, 工序编号, 顺序, 顺序号, 步骤, 工步, sequenza"
+    "fase, etapa, 工序顺序, 工序序号, 工序编号, 顺序, 顺序号, 步骤, 工步, vrg, vorg, sequenza"
 )
 OPERATION = (
     "op, process, task, activity, operation description, description, arbeitsgang, vorgang, 工序, oper, opr, "
@@ -62,7 +62,7 @@ TIME = (
     "temps machine, temps d'usinage, temps de traitement, temps d'exécution, temps de fabrication, "
     "temps de production, tiempo, tiempo de proceso, tiempo de operación, tiempo de máquina, tiempo de ejecución, "
     "tiempo de fabricación, tiempo de mecanizado, tiempo de procesamiento, 加工工时, 运行时间, 作业时间, 机器工时, "
-    "加工时长, tempo, run, usage rate or amount, resource usage, usage"
+    "加工时长, tempo, run, run factor, machine run factor, mach run factor, usage rate or amount, resource usage, usage"
 )
 TIME_A_PIECE = (
     "time per piece, piece time, time per unit, unit time, time each, per piece, time per part, time per item, "
@@ -83,8 +83,8 @@ QUANTITY = (
     "quantity to produce, qty to manufacture, quantity to manufacture, qty ordered, quantity ordered, ordered qty, "
     "start quantity, total quantity, total qty, order size, job size, demand, gamng, mgvrg, stückzahl, stück, "
     "losgröße, auftragsmenge, vorgangsmenge, sollmenge, gesamtmenge, quantité, qté, taille de lot, cantidad, cant, "
-    "unidades, piezas, tamaño de lote, 订单数量, 生产数量, 批量, 件数, quantità, quantidade, input quantity, "
-    "qty released, released qty"
+    "unidades, piezas, tamaño de lote, 订单数量, 生产数量, 批量, 件数, quantità, quantidade, quantité à produire, "
+    "qté à produire, cantidad a producir, input quantity, qty released, released qty"
 )
 STATUS = "state, system status, user status, zustand, statut, état, estado, 状态, 工序状态, 订单状态, stato"
 FAMILY = (
@@ -95,7 +95,7 @@ OPERATOR = (
     "operators, worker, workers, employee, person, people, staff, technician, labour, labor, labour resource, "
     "labor resource, team, skill, required skill, qualification, assigned to, bediener, mitarbeiter, werker, personal, "
     "qualifikation, opérateur, ouvrier, compétence, operario, operador, trabajador, empleado, 操作员, 操作工, 操作人, "
-    "工人, 人员, 员工, 班组, 技能, operatore"
+    "工人, 人员, 员工, 班组, 技能, labor pool, labour pool, labor class, labour class, operatore"
 )
 TOOL = (
     "tools, tooling, fixture, fixtures, jig, die, mould, mold, prt, werkzeug, vorrichtung, fertigungshilfsmittel, "
@@ -110,7 +110,7 @@ MATERIAL = "raw material, werkstoff, rohmaterial, matière, matière première, 
 LINE = "production line, linie, ligne, línea, 产线, 生产线, 线体"
 EFFICIENCY = (
     "eff, efficiency factor, time efficiency, oee, performance, speed factor, leistungsgrad, zeitgrad, nutzungsgrad, "
-    "effizienz, efficacité, efficience, eficiencia, 效率"
+    "trs, effizienz, efficacité, efficience, eficiencia, 效率"
 )
 SHIFT = (
     "shifts, working hours, calendar, shift pattern, work schedule, schicht, schichten, schichtmodell, arbeitszeiten, "
@@ -184,6 +184,7 @@ OF_JOBS = {
     "rückgemeldete menge, quantité réalisée, cantidad producida, 完成数量, 已完成数量",
     "status": STATUS,
     "done": "complete, completed, finished, closed, op complete, erledigt, terminé, terminado, 已完成",
+    "held": "on hold, hold, blocked, gesperrt, bloqué, bloqueado",
     "family": FAMILY,
     "route": ROUTE,
     "material": MATERIAL,
@@ -208,8 +209,8 @@ OF_STEPS = {
     "alternative": "alt, alternate, option, choice, mode, alternativa",
     "count": COUNT,
     "line": LINE,
-    "outside": "subcontract, subcontracted, outsourced, external, outside processing, is subcontracted, "
-    "fremdbearbeitung, fremdfertigung, sous-traitance, subcontratado, 外协, 委外",
+    "outside": "subcontract, subcontracted, outside service, outside operation, outsourced, external, "
+    "outside processing, is subcontracted, fremdbearbeitung, fremdfertigung, sous-traitance, subcontratado, 外协, 委外",
     "time": TIME,
     "lot_time": LOT_TIME,
     "total_time": "total duration, gesamtzeit, gesamtdauer, auftragszeit, temps total, tiempo total, 总工时, 总时间",

@@ -43,6 +43,7 @@ _MONTHS = [
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* ")
 _HOUR = re.compile(r",?[ t](\d\d?):([0-5]\d)(?::([0-5]\d)(?:\.0+)?)? ?([ap]m)?(z| ?[+-]\d\d:?(?:\d\d)?| utc)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?")
+_WEEK = re.compile(r"(\d{4})[-/ ]?[ck]?w ?(\d\d?)|[ck]?w ?(\d\d?)[-/. ](\d{4})")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _DAY_MONTH = re.compile(
     r"(?P<d>\d\d?)(?:st|nd|rd|th|er|\.| de)?[-/ ]?(?P<m>[^\W\d]{3,10})[.,]?(?: de)?[-/ ]?(?P<y>\d{4}|\d\d)"
@@ -226,6 +227,15 @@ def moment(cell: Any, order: Callable[[bool], str | None]) -> date | None:
     except (ValueError, OverflowError):
         pass
     raise InputError(f"there is no such date as {shown(cell)}")
+
+
+def week(cell: Any) -> date | None:
+    """The Monday of a week such as 2027-W10 or KW 10/2027."""
+    match = _WEEK.fullmatch(cell[:30].casefold()) if isinstance(cell, str) and not cell.isdigit() else None
+    try:
+        return date.fromisocalendar(int(match[1] or match[4]), int(match[2] or match[3]), 1) if match else None
+    except ValueError:
+        raise InputError(f"there is no such week as {shown(cell)}") from None
 
 
 def compact_day(cell: Any, start: datetime | None) -> date | None:

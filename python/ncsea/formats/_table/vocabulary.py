@@ -68,9 +68,26 @@ UNITS = {
 }
 PIECES = among("piece pieces pc pcs pce unit units part parts item items ea each stück stk st unité pieza piezas "
                "unidad unidades ud uds pza 件 个")  # fmt: skip
+# What else goods are counted in: each word's kind, and its size within that kind.
+GOODS = {
+    **dict.fromkeys(PIECES, ("pieces", 1)),
+    **{word: (word.rstrip("s"), 1) for word in among("case cases bottle bottles sheet sheets pallet pallets")},
+    **dict.fromkeys(among("kg 公斤 千克"), ("mass", 1000)),
+    **dict.fromkeys(among("t tonne tonnes 吨"), ("mass", 10**6)),
+    **dict.fromkeys(among("l litre litres liter liters"), ("volume", 1000)),
+    "g": ("mass", 1),
+    "ml": ("volume", 1),
+    "hl": ("volume", 10**5),
+    "m": ("length", 1),
+    "km": ("length", 1000),
+    **{word: (word, 1) for word in ("lb", "ft", "gal", "boxes")},
+}
 _PER = among("per pro je par por a")
 _LOTS = among("lot batch order job run los auftrag lote 批")
-_RATES = among("rate run production output speed throughput qty quantity leistung menge cadence cadencia 产量")
+_RATES = among(
+    "rate run production output speed throughput qty quantity leistung menge cadence cadencia 产量 产能 标准产能 "
+    "capacity"
+)
 _SUFFIXES = "no nr number id name code num nummer ref 号 编号 名称 代码 编码".split()  # noqa: SIM905
 _NUMBERED = among("n no nr num numéro code código cod id nom")
 _SMALL = among("in en de d du del la l the")
@@ -110,8 +127,8 @@ MACHINES = words(
     machine=f"{h.MACHINE}, resource, {h.RESOURCE}, operator, worker, employee, person, mitarbeiter, opérateur, "
     f"operario, 人员, 姓名, tool, {h.TOOL}, name, id, code, nom, nombre, 名称",
     work_centre=f"{h.WORK_CENTRE}, group, pool, gruppe, groupe, grupo",
-    skills="skill, qualifications, qualification, role, trade, crew, team, qualifikation, compétences, habilidades, "
-    "技能",
+    skills="skill, labor pool, labour pool, qualifications, qualification, role, trade, crew, team, qualifikation, "
+    "compétences, habilidades, 技能",
     shift=h.SHIFT,
     days="working days, work days, weekdays, arbeitstage, wochentage",
     count=f"{h.COUNT}, {h.HOW_MANY}",
@@ -129,6 +146,9 @@ MACHINES = words(
 SHIFTS = words(
     machine=_ANYONE,
     shift=f"{h.SHIFT}, hours, pattern, name",
+    break_from="break start, lunch start, pause von, pausenbeginn, début pause, inicio descanso, 休息开始, break, "
+    "pause, lunch",
+    break_to="break end, lunch end, pause bis, pausenende, fin pause, fin descanso, 休息结束",
     days=f"weekday, weekdays, day of week, date, {h.DATE}, tage, wochentag, wochentage, jours, días, 星期",
     **{"from": f"shift start, {h.FROM}", "to": f"shift end, {h.TO}"},
 )
@@ -209,6 +229,12 @@ def unit_of(heading: str) -> tuple[str | None, tuple[str, ...]]:
     return UNITS[found[places[0]]], found[: places[0]] + found[places[0] + 1 :]
 
 
+def goods(heading: str) -> tuple[str, int] | None:
+    """What a heading such as "Batch size (t)" or "kg/h" counts in."""
+    found = [word for word in parts(heading)[-3:] if word in GOODS and (len(word) > 1 or re.search("[(/]", heading))]
+    return GOODS[found[-1]] if found else None
+
+
 @lru_cache(maxsize=4096)
 def basis(heading: str) -> tuple[str, int, str] | None:
     """What a heading such as "min/100 pcs" is counted by ("piece", "lot" or "rate"), how many, and the rest of it."""
@@ -218,17 +244,13 @@ def basis(heading: str) -> tuple[str, int, str] | None:
             return "piece", 1, " ".join(found[:p] + found[p + 1 :])
         if word not in _PER or not (tail := found[p + 1 :]):
             continue
-        if (
-            tail[-1] in UNITS
-            and tail[:-1] in ((), ("machine",))
-            and p
-            and {*found[:p]} <= PIECES | _RATES | _QUALIFIERS
-        ):
+        is_rate = p > 0 and (found[p - 1] in GOODS or {*found[:p]} <= _RATES | _QUALIFIERS)
+        if is_rate and tail[-1] in UNITS and tail[:-1] in ((), ("machine",)):
             return "rate", 1, tail[-1]
         if tail[0].isdecimal() and 0 < len(tail[0].lstrip("0")) < 7:
-            return "piece", int(tail[0]), " ".join(found[:p] + tuple(w for w in tail[1:] if w not in PIECES))
-        if tail[0] in PIECES or tail[0] in _LOTS:
-            return "piece" if tail[0] in PIECES else "lot", 1, " ".join(found[:p] + tail[1:])
+            return "piece", int(tail[0]), " ".join(found[:p] + tuple(w for w in tail[1:] if w not in GOODS))
+        if tail[0] in GOODS or tail[0] in _LOTS:
+            return "piece" if tail[0] in GOODS else "lot", 1, " ".join(found[:p] + tail[1:])
     return None
 
 
@@ -281,7 +303,8 @@ def recognise(heading: object, known: Words) -> Found | None:
         return None
     if "timeapiece" in known and (by := basis(heading)):
         if by[0] == "rate":
-            return "rate", 10, UNITS[by[2]]
+            named = {word for word in parts(heading) if word not in GOODS and word not in UNITS}
+            return ("rate", 10, UNITS[by[2]]) if named <= _RATES | _QUALIFIERS | _PER | {"machine"} else None
         rest = _plainly(by[2], known) or (("time", 0, UNITS[by[2]]) if by[2] in UNITS else None)
         if rest and (rest[0] in ("time", "lot_time", "time_a_piece") or (rest[0] == "rate" and rest[2])):
             own = folded(heading) == "timeapiece"
@@ -289,6 +312,9 @@ def recognise(heading: object, known: Words) -> Found | None:
         if rest and by[0] == "lot" and rest[0] in ("setup", "quantity"):
             return rest
     if found := _plainly(heading, known):
+        return found
+    name, bracket, inside = heading.rpartition("(")
+    if bracket and folded(inside) in GOODS and (found := _plainly(name, known)) and "quantity" in found[0]:
         return found
     # The same in two languages, as in "Menge / Qty".
     halves = re.split(r"[/(\n]|(?<=[\u4e00-\u9fff]) ?(?=[A-Za-z])", heading[:200], maxsplit=1)

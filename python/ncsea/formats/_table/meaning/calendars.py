@@ -66,6 +66,8 @@ def _texts(table: Form) -> list[str | None]:
         f"{a or ''}-{b or ''}" if a or b else ""
         for a, b in zip(*(table.read(k, hours.of_day) for k in ("from", "to")), strict=True)
     ]
+    if table.has("break_from"):
+        times = list(_with_breaks(table, times))
     if days:
         for _, column in days:
             table.claim(column, f"days {column}")
@@ -83,6 +85,25 @@ def _texts(table: Form) -> list[str | None]:
         return texts
     cells = zip(table.read("days", _days), times, texts, strict=True)
     return [f"{day or ''} {time or text or ''}".strip() if day or time else text for day, time, text in cells]
+
+
+def _with_breaks(table: Form, times: list[str]) -> Iterator[str]:
+    """Each row's hours, in two parts around its break."""
+    cells = zip(times, table.read("break_from", hours.of_day), table.read("break_to", hours.of_day), strict=True)
+    for row, (time, begin, end) in enumerate(cells):
+        try:
+            if begin is not None and begin != "0":
+                ((a, d),), ((b, c),) = (
+                    hours.period(time, table),
+                    hours.period(f"{begin}-{end}" if end else begin, table),
+                )
+                if not a < b < c < min(d, clock.DAY):
+                    raise ValueError
+                time = "{}-{}, {}-{}".format(*(f"{s // 3600 % 24:02}:{s // 60 % 60:02}" for s in (a, b, c, d)))
+        except ValueError:
+            cause = "a break needs its hours, within the shift and before midnight; or write the shift as two rows"
+            table.error(row, "break_from", cause)
+        yield time
 
 
 def _days(cell: object) -> str:

@@ -64,6 +64,7 @@ class Form(Table):
         passed: The spare columns that are known not to bear on the plan.
         overrides: By column and row, what stands in for a cell that was read in another way.
         sample: The job, the route and the position of the first row's step, and `sums` how its time came about.
+        goods: What its quantities are counted in, where it says.
         told: What a column was taken for, where its key does not say.
         row_units: For a column of times, the unit of each row.
         bases: And whether the row's unit is for each "piece", or is a "rate".
@@ -74,6 +75,7 @@ class Form(Table):
         self.overrides: dict[int, dict[int, Any]] = {}
         self.passed: set[int] = set()
         self.is_closed = False
+        self.goods: set[tuple[str, int]] = set()
         self.sample: tuple[str, str | None, int] | None = None
         self.sums: list[str] = []
         self.told: dict[int, str] = {}

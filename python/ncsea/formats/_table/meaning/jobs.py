@@ -163,6 +163,8 @@ def _urgencies(table: Form, key: str) -> list[float | None]:
         return level - _NORMAL
 
     numbers = table.read(key, number)
+    if len(set(table.texts(key))) == 1:  # one priority for all says nothing, whatever its word
+        return [None] * len(table)
     if sum(n is not None for n in numbers) < len(table.filled(key)):
         return table.read(key, word)
     rising = key == "urgency" or set(numbers) - {None} == {0, 1}

@@ -71,7 +71,11 @@ def _jobs(table: Form, stocked: bool) -> None:
         elif "operation" in table and "step" not in table and len(set(table.texts("operation"))) == len(table):
             table.note(f"no column names a job, so each row is one, named by {table.quoted('operation')}")
             table.move("operation", "job")
-        elif 0 not in table.columns.values() and folded(table.heading(0)) in ("", "id", "name") and table.filled(0):
+        elif (
+            0 not in table.columns.values()
+            and folded(table.heading(0)) in ("", "id", "name", "batch")
+            and table.filled(0)
+        ):
             table.note("no column is called job, so the first is read as that")
             table.claim(0, "job")
     if "job" not in table and "product" in table:
@@ -197,6 +201,12 @@ def _steps(table: Form) -> None:
         if numbered[0] == table.columns["operation"]:
             table.release("operation")
         table.claim(numbered[0], "step")
+    for column in [c for c in table.spare if folded(table.heading(c)).startswith("next") and table.numeric("step")]:
+        steps = [(job, (text or "").lstrip("0")) for job, text in zip(jobs, table.texts("step"), strict=True)]
+        ordered = sorted(set(steps), key=lambda step: (step[0] or "", step[1].zfill(20)))
+        following = {a: b[1] for a, b in pairwise(ordered) if a[0] == b[0]}
+        nexts = zip(steps, table.texts(column), strict=True)
+        table.passed |= {column} if all(following.get(s, "") == (n or "").lstrip("0") for s, n in nexts) else set()
     tens = [c for c in numbered if all(t is None or t.endswith("0") for t in table.texts(c)) and varies(c)]
     if tens and table.title("step") in ("seq", "sequence") and not table.said("step"):
         table.rivals.setdefault("step", []).extend(c for c in tens if c != table.columns.get("operation"))

@@ -225,6 +225,11 @@ def _flags(table: Form, column: int) -> list[bool | None]:
 
 def _leave_finished(table: Form, orders: Orders) -> None:
     done, jobs = _finished(table), orders.of_rows
+    for part, its in ((table, jobs), (orders.sheet, orders.listed)):
+        if part is not None and part.has("held"):
+            held = [row for row, yes in enumerate(part.read("held", values.flag)) if yes]
+            part.note_rows(held, "on hold, so the job is left out")
+            orders.gone |= {its[row] for row in held}
     if not done and not orders.gone:
         return
     steps, names = table.texts("step"), table.texts("operation")
@@ -265,6 +270,13 @@ def quantities(table: Form, orders: Orders) -> list[Exact | None]:
         if orders.joined and of_jobs and table.has("quantity"):
             table.doubt("quantity", "the orders have quantities of their own", "base quantity", "ignore")
     own = _counts(table, "quantity")
+    for part in (table, sheet):
+        if (
+            part is not None
+            and "quantity" in part
+            and (goods := vocabulary.goods(part.heading(part.columns["quantity"])))
+        ):
+            table.goods = {goods}
     for job, count in zip(orders.of_rows, own, strict=True):
         if count is not None:
             of_jobs.setdefault(job, set()).add(count)

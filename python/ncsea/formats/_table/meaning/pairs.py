@@ -40,6 +40,9 @@ def read(sheets: list[Sheet], words: Words, reader: Reader) -> list[Pair]:
 
 
 def _pairs(table: Form) -> Iterator[Pair]:
+    named = vocabulary.unit_of(table.sheet.name or "")[0]  # as in "Changeovers (min)"
+    if named and "time" in table:
+        table.units.setdefault(table.columns["time"], named)
     if "to" in table or len(table.header) - table.header.count(None) < 2:
         if table.require("from", "to", "time"):
             blank = [cell is None for cell in table.cells("time")]
@@ -54,7 +57,7 @@ def _pairs(table: Form) -> Iterator[Pair]:
     # A matrix: a row for each from, and a column for each to.
     first = table.columns.get("from", next(c for c in range(len(table.header)) if c != table.columns.get("machine")))
     is_timed = table.columns.get("time", first) != first
-    unit = table.units.get(first) or vocabulary.unit_of(table.heading(first))[0]
+    unit = table.units.get(first) or vocabulary.unit_of(table.heading(first))[0] or named
     table.columns = {key: column for key, column in table.columns.items() if key == "machine"}
     table.claim(first, "from")
     befores = table.names("from")

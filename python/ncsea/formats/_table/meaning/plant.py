@@ -62,6 +62,8 @@ class Plant:
             table.move(key, "machine")
         if not table.require("machine"):
             return
+        if not table.said("cost") and table.title("cost") not in ("cost", "costweight"):  # money, and not penalty
+            table.release("cost", passes=True)
         wanted = self._used | self._needed
         heading = table.heading(table.columns["machine"])
         counts = table.numeric("machine") and wanted.isdisjoint(table.texts("machine")) and not table.said("machine")

@@ -100,7 +100,11 @@ def _keys(sheet: Sheet, words: Words, reader: Reader) -> tuple[set[str], int]:
 def _as_routing(sheet: Sheet, reader: Reader) -> int:
     """How much a sheet looks like operations: 0, 1 or 2."""
     keys, _ = _keys(sheet, vocabulary.ROUTING, reader)
-    if keys.isdisjoint(("job", "product", "route")) or keys.isdisjoint(("step", "operation", *_MACHINES)):
+    if keys & _TIMES and keys & {"line", *_MACHINES} and keys.isdisjoint(("job", "product", "route")):
+        return int(_by_name(str(sheet.name)) == "jobs")
+    if keys.isdisjoint(("job", "product", "route")) or (
+        keys.isdisjoint(("step", "operation", *_MACHINES)) and not ("line" in keys and keys & _TIMES)
+    ):
         return 0
     return 1 + bool(keys & _TIMES and keys & _MACHINES)
 

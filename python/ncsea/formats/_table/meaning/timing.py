@@ -16,6 +16,7 @@ from ncsea.formats._table.vocabulary import among
 Lengths = list[Exact | None]
 
 _RUN = among("run running std standard vorgabezeit vorgabewert estándar 标准")
+_ANY_GOODS = among("unit units unité unidad")
 _LONGEST_LIKELY = 24 * 3600  # seconds of a typical step; a reading that gives more is not taken unasked
 
 
@@ -49,6 +50,8 @@ def of_column(table: Form, column: int, key: str, counts: Lengths) -> Lengths:
     lengths: Lengths = table.lengths(column) if usual != "rate" else [None] * len(table)
     rates = table.numbers(column) if usual == "rate" or "rate" in (bases or ()) else []
     units = table.row_units.get(column) or [table.units.get(column)] * len(table)
+    if (scale := _scale(table, column)) != 1:
+        counts = [count and count * scale for count in counts]
     for row, count in enumerate(counts):
         basis = (bases and bases[row]) or usual
         given = rates[row] if basis == "rate" else lengths[row]
@@ -72,6 +75,19 @@ def of_column(table: Form, column: int, key: str, counts: Lengths) -> Lengths:
             )
             table.sums.append(f"{float(count):g} pieces at {float(given):g} {each} = {float(lengths[0] or 0):g}")
     return lengths
+
+
+def _scale(table: Form, column: int) -> Exact:
+    """What turns the quantities into the goods that a column's heading counts, as tonnes into the kg of kg/h."""
+    heading = table.heading(column)
+    if (ours := vocabulary.goods(heading)) is None or table.goods <= {ours}:
+        return 1
+    (kind, size), *others = sorted(table.goods)
+    if kind == ours[0] and not others:
+        return Fraction(size, ours[1])
+    if not mentions(heading, _ANY_GOODS) and table.title("time_a_piece") != "timeapiece":
+        table.error(None, column, "it counts other goods than the quantity does; write both in the same")
+    return 1
 
 
 def efficiencies(table: Form) -> Lengths:

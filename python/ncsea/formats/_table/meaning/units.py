@@ -65,6 +65,7 @@ def _columns(table: Form, timed: dict[int, str]) -> dict[int, list[tuple[str, st
                     table.error(row, column, f"expected a unit of time, such as min or h, not {shown(text)}")
         elif headed and all(folded(text) in _MEASURES for text in distinct):
             table.passed.add(column)
+            table.goods |= {vocabulary.GOODS[word] for word in map(folded, distinct) if word in vocabulary.GOODS}
     if table.columns.get("quantity") in found:
         table.release("quantity")
     table.rivals.pop("unit", None)
@@ -116,11 +117,11 @@ def _unit(text: str) -> tuple[str, str | None] | None:
 
 
 def shop_unit(table: Form) -> str | None:
-    """The unit that the table's times state: that of the first heading, or the finest of the rows."""
+    """The unit that the table's times state: that of the first heading, or the finest of the rows above seconds."""
     for key in ("time", "lot_time", "total_time", "time_a_piece", "rate", "setup"):
         column = table.columns.get(key, -1)
         if units := {table.units.get(column), *table.row_units.get(column, ())} - {None}:
-            return min(map(str, units), key=clock.UNITS.__getitem__)
+            return min(map(str, units - {"second"} or units), key=clock.UNITS.__getitem__)
     for key in TIMES[:4]:  # or that of most cells, if each has its own
         cells = table.filled(key)
         stated = [cell for cell in cells if isinstance(cell, str) and cell[-1].isalpha()]

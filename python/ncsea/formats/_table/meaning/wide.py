@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterator
 
 from ncsea._values import clock
-from ncsea.errors import suggestion
+from ncsea.errors import shown, suggestion
 from ncsea.formats._table import values, vocabulary
+from ncsea.formats._table.columns import filled_down
 from ncsea.formats._table.grid import some
 from ncsea.formats._table.meaning import lists, timing
 from ncsea.formats._table.meaning import orders as ordered
@@ -28,6 +29,7 @@ _STEPS = among("op o oper operation step stage process task phase ag schritt vor
 _MACHINES = among("m mc mach machine machines maschine máquina station ws resource 机器 设备")
 _CENTRES = among("center centre workcenter arbeitsplatz workstation equipment poste centro")
 _SETUPS = among("setup set lag rüstzeit réglage changeover")
+_GROUPED = ("setup", "time", "lot_time", "time_a_piece")
 _SHORT = {"m": "machine", "t": "time", "p": "time", "pt": "time"}
 _PAIRED = {
     "machine": "machine",
@@ -82,6 +84,41 @@ def pairs(table: Form, orders: Orders, plant: Plant, pairs: dict[int, dict[str, 
         return [merged(found)]
     table.note("the numbered machines of a row are its steps, in order")
     return found
+
+
+def grouped_columns(table: Form) -> dict[str, dict[str, int]]:
+    """Columns of times and setups under the names of machines, in a header of two rows."""
+    above = (table.titles() or [[]])[-1]
+    names = list(filled_down([*above, *[None] * len(table.header)]))
+    found: dict[str, dict[str, int]] = {}
+    for column, key in sorted((c, kind) for kind in _GROUPED for c in table.named(kind)):
+        if not isinstance(names[column], str) or _PAIRED[key] in found.setdefault(str(names[column]), {}):
+            return {}
+        found[str(names[column])][_PAIRED[key]] = column
+    is_timed = all(len(keys.keys() - {"setup"}) == 1 for keys in found.values())
+    return found if len(found) > 1 and is_timed else {}
+
+
+def groups(table: Form, orders: Orders, plant: Plant, named: dict[str, dict[str, int]]) -> list[Work]:
+    for key in _GROUPED:
+        table.rivals.pop(key, None)
+        table.release(key)
+    by_piece = any("time_a_piece" in keys for keys in named.values())
+    pieces = ordered.quantities(table, orders) if by_piece else counts(table, orders, ask=True)
+    found = []
+    for name, keys in named.items():
+        for key, column in keys.items():
+            table.claim(column, f"on {column}")
+            table.told[column] = f"{key.replace('_', ' ')} on {shown(name)}"
+        (key,) = keys.keys() - {"setup"}
+        times = timing.of_column(table, keys[key], "time_a_piece" if pieces and not by_piece else key, pieces)
+        rows = zip(times, table.lengths(keys.get("setup", "setup")), strict=True)
+        found.append(Work([[(m, time, setup or 0) for m in plant.each(name) if time] for time, setup in rows]))
+    if _are_stages(table, orders, {name: max(keys.values()) for name, keys in named.items()}):
+        table.note(f"each job passes through these in order: {some(list(named))}")
+        return found
+    table.note(f"these are read as a choice of machines: {some(list(named))}")
+    return [merged(found)]
 
 
 def counts(table: Form, orders: Orders, *, ask: bool) -> timing.Lengths:
@@ -144,7 +181,8 @@ def matrix(table: Form, orders: Orders, plant: Plant) -> list[Work]:
         name = table.heading(column)
         unit = vocabulary.unit_of(name)[0] if name[-1] in ")]" else None
         bare = re.sub(r" *[(\[][^(\[]*$", "", name)
-        name = bare if unit and name not in plant.known and bare in plant.known else name
+        is_rate = (vocabulary.basis(name) or ("",))[0] == "rate"
+        name = bare if unit and name not in plant.known and (bare in plant.known or (is_rate and bare)) else name
         table.units |= {column: unit} if unit and column not in table.units else {}
         if plant.is_closed and name not in plant.known:
             table.error(None, column, f"it is not in the sheet of machines{suggestion(name, plant.known)}")
@@ -157,16 +195,19 @@ def matrix(table: Form, orders: Orders, plant: Plant) -> list[Work]:
         table.error(None, None, f"{cause} machine; the header has {has}; name them with --column 'HEADING=machine'")
         return [Work([[] for _ in table.rows])]
     units = {table.units.get(column) for column in found.values()}
-    if table.reader.unit is None and len(units) == 1:
+    bases = {column: (vocabulary.basis(table.heading(column)) or ("",))[0] for column in found.values()}
+    if "rate" in bases.values():
+        table.units |= {c: unit for c in bases if (unit := vocabulary.unit_of(table.heading(c))[0])}
+        table.reader.unit = table.reader.unit or next(filter(None, map(table.units.get, bases)), None)
+    elif table.reader.unit is None and len(units) == 1:
         table.units = {column: unit for column, unit in table.units.items() if column not in found.values()}
     elif table.reader.unit is None:
         table.reader.unit = min(filter(None, units), key=clock.UNITS.__getitem__)
     stages = _are_stages(table, orders, found)
-    by_piece = all((vocabulary.basis(name) or ("",))[0] == "piece" for name in found)
+    by_piece = not {"piece", "rate"}.isdisjoint(bases.values())
     pieces = ordered.quantities(table, orders) if by_piece else counts(table, orders, ask=stages or table.has("setup"))
-    columns = {
-        name: timing.of_column(table, c, "time_a_piece" if pieces else "time", pieces) for name, c in found.items()
-    }
+    keys = {"rate": "rate", "piece": "time_a_piece", "": "time_a_piece" if pieces and not by_piece else "time"}
+    columns = {name: timing.of_column(table, c, keys.get(bases[c], "time"), pieces) for name, c in found.items()}
     _leave_out_marks(table, list(columns.values()))
     setups = table.lengths("setup")
     works = [

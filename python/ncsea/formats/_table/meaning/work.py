@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from ncsea._values import limits
 from ncsea.errors import InputError
-from ncsea.formats._table import values
+from ncsea.formats._table import values, vocabulary
 from ncsea.formats._table.meaning import lists, timing, wide
 from ncsea.formats._table.meaning import orders as ordered
 from ncsea.formats._table.meaning.form import TIMES, Form
@@ -36,6 +36,8 @@ def read(table: Form, orders: Orders, plant: Plant) -> list[Work]:
         table.move("machine", "machine_sequence")
     if "machine_sequence" in table and "machine" not in table:
         found = _sequences(table, orders, plant)
+    elif "machine" not in table and (named := wide.grouped_columns(table)):
+        found = wide.groups(table, orders, plant, named)
     elif paired and "machine" not in table:
         found = wide.pairs(table, orders, plant, paired)
     elif any(key in table for key in ("machine", *TIMES)) and not _is_wide_with_total(table):
@@ -86,6 +88,14 @@ def _long(table: Form, orders: Orders, plant: Plant) -> list[list[Option]]:
     setups = table.lengths("setup")
     times = timing.runs(table, orders, setups)
     outside = table.read("outside", values.flag)
+    for column in [c for c in table.spare if "lead" in vocabulary.parts(table.heading(c))][:1] if any(outside) else ():
+        if all(away or text in (None, "0") for away, text in zip(outside, table.texts(column), strict=True)):
+            table.claim(column, "outside_time")
+            table.units |= {column: unit} if (unit := vocabulary.unit_of(table.heading(column))[0]) else {}
+            table.note(f"{table.quoted(column)} is the clock time of work that is done outside")
+            times = [
+                (time or 0) + lead if lead else time for time, lead in zip(times, table.lengths(column), strict=True)
+            ]
     key = next(key for key in (*TIMES, "machine") if key in table or key == "machine")
     found: list[list[Option]] = []
     blank = []
