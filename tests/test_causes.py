@@ -97,5 +97,8 @@ def test_waits_and_costs_add_up(case):
     for row, ready, waits in zip(e.rows, e.ready, e.waits, strict=True):
         assert all(wait.cause in CAUSES and wait.time > 0 for wait in waits)
         assert sum(wait.time for wait in waits) == pytest.approx(row.start - ready)
+    assert e.waited == pytest.approx([sum(wait.time for wait in waits if wait.cause != "lag") for waits in e.waits])
+    for name in ("setup_end", "release", "changeover", "changeover_begin", "changeover_end"):
+        assert e.column(name) == [getattr(row, name) for row in e.rows]
     assert sum(e.penalty.values()) == pytest.approx(reference.measure(shop, schedule).penalty)
     assert e.rows[e.critical[-1][0]].end == schedule.makespan

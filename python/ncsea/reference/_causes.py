@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -58,18 +59,20 @@ class Causes:
         """By material."""
         return _stock.movements(self.plan)
 
-    def of_job(self, run: Run) -> list[Cause]:
-        """What it waits for wherever it runs: other steps, dates and materials."""
+    def of_job(self, run: Run, after: Time | float = -math.inf) -> list[Cause]:
+        """What it waits for wherever it runs: other steps, dates and materials. Only what lasts beyond `after`."""
         step = run.step
         found = [
             Cause(time, _CAUSE_OF_RULE.get(rule, rule), None, other)
             for time, rule, other in _order.waits(self.plan, step, run.machine)
+            if time > after
         ]
         if self._now and not run.past:
             found.append(Cause(self._now, "now"))
         if step.pinned_start is not None:
             found.append(Cause(step.pinned_start, "pin"))
-        found += (self._of_material(run, name, exact(amount)) for name, amount in step.operation.takes.items())
+        if takes := step.operation.takes:
+            found += (self._of_material(run, name, exact(amount)) for name, amount in takes.items())
         return found
 
     def of_plant(self, run: Run) -> list[Cause]:

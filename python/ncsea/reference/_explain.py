@@ -7,10 +7,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable
-from fractions import Fraction
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
+from ncsea._values import derived
 from ncsea._values.derived import step_name
 from ncsea._values.numbers import plain
 from ncsea.errors import InputError, shown, suggestion
@@ -29,6 +30,15 @@ from ncsea.shop import Machine, Operation, Resource, Shop
 __all__ = ["CAUSES", "Explanation", "Outcome", "Row", "Wait", "explain"]
 
 Steps = list[tuple[float, float]]  # from time 0: each value holds until the next time
+
+# For some times of a row: the field that gives rise to it, and what it equals otherwise (None: 0).
+_WITHOUT_ITS_RULE = {
+    "setup_end": ("operation.setup", "start"),
+    "release": ("operation.blocking", "end"),
+    "changeover": ("machine.setups", None),
+    "changeover_begin": ("machine.setups", "start"),
+    "changeover_end": ("machine.setups", "start"),
+}
 
 
 class Row(NamedTuple):
@@ -109,7 +119,23 @@ class Explanation:
         self._plan, self._plant, self._plain = plan, plan.plant, plan.plant.plain
         self._runs = list(plan.runs.values())
         self._index = {step: index for index, step in enumerate(plan.runs)}
-        self._causes = Causes(plan, Queues(plan), now)
+        self._now = now
+
+    @cached_property
+    def _causes(self) -> Causes:
+        return Causes(self._plan, Queues(self._plan), self._now)
+
+    def column(self, name: str) -> list[float]:
+        """One time of all `rows`. If the shop lacks the rule behind it, the rows are not made for that."""
+        rule, otherwise = _WITHOUT_ITS_RULE.get(name, (None, None))
+        if rule is None or rule in derived.used(self._plant.shop):
+            return list(map(attrgetter(name), self.rows))
+        return self._bare[otherwise] if otherwise else [0] * len(self._runs)
+
+    @cached_property
+    def _bare(self) -> dict[str, list[float]]:
+        plain = self._plain
+        return {"start": [plain(run.start) for run in self._runs], "end": [plain(run.end) for run in self._runs]}
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -163,26 +189,39 @@ class Explanation:
     @cached_property
     def ready(self) -> list[float]:
         """From when each operation counts as waiting."""
-        return [self._plain(_waiting.ready(self._causes, run)) for run in self._runs]
+        return [self._plain(_waiting.ready(self._plan, run)) for run in self._runs]
+
+    @cached_property
+    def waited(self) -> list[float]:
+        """How long each operation waits, lags apart. This needs no causes, so it is far quicker than `waits`."""
+        return [self._plain(max(0, run.start - _waiting.after_lags(self._plan, run))) for run in self._runs]
+
+    @cached_property
+    def shares(self) -> _waiting.Shares:
+        """All `waits` as columns."""
+        shares = self._shared.shares
+        return shares._replace(time=shares.time / self._plant.scale)
 
     @cached_property
     def waits(self) -> list[tuple[Wait, ...]]:
         """For each operation, what the time from `ready` to its start was lost to."""
-        scale = self._plant.scale
-        return [
-            tuple([Wait(kind, plain(time / scale), name, self._at(other), n) for kind, time, name, other, n in shares])
-            for shares in self._shared.shares.values()
-        ]
+        found: list[tuple[Wait, ...]] = [()] * len(self._runs)
+        columns = (column if isinstance(column, list) else column.tolist() for column in self.shares)
+        for row, cause, time, name, other, ahead in zip(*columns, strict=True):
+            found[row] += (Wait(CAUSES[cause], plain(time), name, None if other < 0 else other, ahead),)
+        return found
 
     @cached_property
     def crowded(self) -> list[dict[str, float]]:
         """For each operation, how long each of its resources was busy while it waited, its machine perhaps too."""
+        if not self._plant.resources:
+            return [{}] * len(self._runs)
         scale, crowded = self._plant.scale, self._shared.crowded
         return [{name: t / scale for name, t in crowded.get(run.step, {}).items() if t > 0} for run in self._runs]
 
     @cached_property
     def _shared(self) -> _waiting.Waiting:
-        return _waiting.Waiting(self._causes)
+        return _waiting.Waiting(self._causes, self._index)
 
     @cached_property
     def decisive(self) -> list[Wait]:
@@ -210,7 +249,7 @@ class Explanation:
             start, end, early, late = map(
                 self._plain, (plan.begins[name], last.end, *_objectives.deviation(plan, name))
             )
-            penalty = plain(Fraction(sum(_objectives.job_costs(plan, name)), plant.scale * plant.weight_scale))
+            penalty = plain(sum(_objectives.job_costs(plan, name)) / (plant.scale * plant.weight_scale))
             found[name] = Outcome(last.step.route, start, end, early, late, self._plain(overdue), penalty)
         return found
 
@@ -258,7 +297,8 @@ def _listed(plant: Plant, assignments: Iterable[Assignment]) -> dict[Step, Assig
     routes: dict[str, str | None] = {}
     for row in assignments:
         job, number, machine, start, end = row
-        step = plant.step(job, row.route, int(number)) if is_number(number) and number == int(number) else None
+        whole = type(number) is int or (is_number(number) and number == int(number))
+        step = plant.step(job, row.route, int(number)) if whole else None
         if step is None:
             raise _misfit(f"the shop has no {step_name(job, number, row.route)}")
         fault = None
@@ -287,16 +327,16 @@ def _listed(plant: Plant, assignments: Iterable[Assignment]) -> dict[Step, Assig
 
 def _runs(plant: Plant, rows: dict[Step, Assignment], now: Time | None) -> list[Run]:
     batches = defaultdict(list)
-    for step, row in rows.items():
+    for step, row in rows.items() if "machine.batch" in derived.used(plant.shop) else ():
         if _timing.batches(plant, step, row.machine):
             batches[row[2:5]].append((step, row.resources))
     tasks = {step: task for key, b in batches.items() for task in [_timing.task(plant, key[0], b)] for step, _ in b}
     runs = []
     for step, row in rows.items():
         start, end = exact_time(plant, row.start), exact_time(plant, row.end)
-        task = tasks.get(step) or _timing.task(plant, row.machine, ((step, row.resources),))
+        task = tasks.get(step) or _timing.alone(plant, step, row.machine, row.resources)
         try:
-            setup_end = min(end, task.opening.finish(start, task.setup))
+            setup_end = min(end, task.opening.finish(start, task.setup)) if task.setup else start
         except NoTimeError:
             setup_end = end
         runs.append(Run(step, row.machine, row.resources, start, setup_end, end, task, now is not None and start < now))

@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ncsea._values import clock, derived
 from ncsea._values.numbers import exact, plain
@@ -119,6 +119,7 @@ class Plant:
         self.changeover_weight = self.weight(shop.changeover_weight)
         self.resources = {resource.name: resource for resource in shop.resources}
         self.levels: dict[str, list[tuple[Time, Amount]]] = {}  # by resource, kept by its rule
+        self.tasks: dict[Step, tuple[str | None, tuple[str, ...], Any]] = {}  # kept by the rules of timing
         self._machines = {machine.name: machine for machine in shop.machines}
         self._position = {name: position for position, name in enumerate(self._machines)}
         self._hours: dict[object, Hours] = {}
@@ -154,7 +155,8 @@ class Plant:
 
     def weight(self, price: float) -> int:
         """A user's weight or cost, scaled."""
-        return int(exact(price) * self.weight_scale)
+        value = exact(price)
+        return value.numerator * self.weight_scale // value.denominator
 
     def step(self, job: str, route: str | None, number: int) -> Step | None:
         """The operation that a row of a schedule names. A job's only route need not be named."""

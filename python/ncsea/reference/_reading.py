@@ -97,7 +97,13 @@ class Reading:
 
     def _start(self, members: Sequence[Member], machine: str | None, start: Time) -> None:
         try:
-            for run in _timing.together(self._plant, members, machine, start):
+            (step, resources), plant = members[0], self._plant
+            runs = (
+                _timing.together(plant, members, machine, start)
+                if len(members) > 1
+                else [_timing.run(plant, step, machine, start, resources)]
+            )
+            for run in runs:
                 if not run.task.opening.always:
                     self._keep_calendar(run)
                 self._add(run)

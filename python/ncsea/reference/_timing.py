@@ -79,13 +79,22 @@ def task(plant: Plant, machine: str | None, members: Sequence[Member]) -> Task:
     return Task(setup, work, pausable, opening, plant.hours(machine, throughout, attended))
 
 
+def alone(plant: Plant, step: Step, machine: str | None, resources: tuple[str, ...]) -> Task:
+    """The task of an operation by itself. The last one is kept, since the schedules of a front have most in common."""
+    known = plant.tasks.get(step)
+    if known is None or known[0] != machine or known[1] != resources:
+        known = plant.tasks[step] = machine, resources, task(plant, machine, ((step, resources),))
+    own: Task = known[2]
+    return own
+
+
 def run(plant: Plant, step: Step, machine: str | None, start: Time, resources: tuple[str, ...] = ()) -> Run:
     """An operation that starts at this time, alone on its machine.
 
     Raises:
         NoTimeError: It would never end.
     """
-    own = task(plant, machine, ((step, resources),))
+    own = alone(plant, step, machine, resources)
     return Run(step, machine, resources, start, *own.ends(start), own)
 
 

@@ -26,7 +26,7 @@ class Turn:
         first = runs[0]
         self.runs, self.start, self.end, self.past = runs, first.start, first.end, first.past
         self.family = first.step.operation.family
-        self.release: Time = max([release(plan, run) for run in runs])
+        self.release: Time = max([release(plan, run) for run in runs]) if len(runs) > 1 else release(plan, first)
         self.before: Turn | None = None
         self.changeover: Time = 0
         self.place = 0

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -121,7 +120,7 @@ class Analysis:
 
     def column(self, name: str) -> Times:
         """A time of the explanation's rows."""
-        return self.catalogue.ticks(list(map(attrgetter(name), self.explanation.rows)))
+        return self.catalogue.ticks(self.explanation.column(name))
 
     @cached_property
     def work(self) -> Times:
@@ -148,22 +147,13 @@ class Analysis:
     @cached_property
     def waits(self) -> Waits:
         """From when the steps that an operation follows let it go, until it starts."""
-        code = {cause: index for index, cause in enumerate(CAUSES)}
-        lists = self.explanation.waits
-        entries = [wait for waits in lists for wait in waits]
-        return Waits(
-            np.repeat(np.arange(self.size), list(map(len, lists))),
-            np.array([code[wait.cause] for wait in entries], dtype=np.intp),
-            self.catalogue.ticks([wait.time for wait in entries]),
-            [wait.name for wait in entries],
-            np.array([-1 if wait.other is None else wait.other for wait in entries], dtype=np.intp),
-            np.array([wait.count for wait in entries], dtype=np.intp),
-        )
+        row, cause, time, name, other, ahead = self.explanation.shares
+        return Waits(row, cause, self.catalogue.ticks(time), name, other, ahead)
 
     @cached_property
     def wait(self) -> Times:
         """All of its wait; a lag belongs to the process, and does not count."""
-        return self.waits.total(self.size, *(cause for cause in CAUSES if cause != "lag"))
+        return self.catalogue.ticks(self.explanation.waited)
 
     @cached_property
     def holds(self) -> Holds:

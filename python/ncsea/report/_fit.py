@@ -18,7 +18,7 @@ from ncsea.result import Result, Schedule
 
 # Operations, over all schedules, that the reference checks and explains; each takes it a few seconds at most.
 _CHECKED = 10_000
-_EXPLAINED = 60_000
+_EXPLAINED = 100_000
 
 # Faults that leave every figure true.
 _HARMLESS = SOFT | {"feasible", "front", "pin", "now", "history", "calendar"}
