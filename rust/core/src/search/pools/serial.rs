@@ -52,8 +52,8 @@ impl<'a, const W: usize> Serial<'a, W> {
             let mut event = &self.events[at as usize];
             while event.time < end {
                 let mut short = 0;
-                for w in 0..W {
-                    short |= !event.left[w].wrapping_sub(demand[w]) & project.guards[w];
+                for (w, &demand) in demand.iter().enumerate() {
+                    short |= !event.left[w].wrapping_sub(demand) & project.guards[w];
                 }
                 at = event.next;
                 event = &self.events[at as usize];
@@ -74,8 +74,8 @@ impl<'a, const W: usize> Serial<'a, W> {
         loop {
             let event = &mut self.events[at as usize];
             let (next, left) = (event.next, event.left);
-            for w in 0..W {
-                event.left[w] -= demand[w];
+            for (left, demand) in event.left.iter_mut().zip(demand) {
+                *left -= demand;
             }
             let (time, new) = (self.events[next as usize].time, self.events.len() as u32);
             if time == end {

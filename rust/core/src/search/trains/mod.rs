@@ -38,6 +38,8 @@ const TOUR_HEAT: f64 = 0.4;
 const KICKS: u64 = 16;
 /// The most schedules, beside the best and the last, that one call hands back.
 const BYCATCH: usize = 12;
+/// And the most steps in them all, since they are timed after the budget has ended.
+const BYCATCH_STEPS: usize = 8000;
 
 /// What the search knows of one shop. It keeps nothing between calls, so threads can share it.
 #[derive(Debug)]
@@ -109,6 +111,7 @@ fn anneal(
     rng: &mut Rng,
 ) -> Found<Times> {
     let (mut best, price) = ((weave.value, weave.times()), weave.price_of_a_tick());
+    let room = BYCATCH.min(BYCATCH_STEPS / best.1.len());
     let mut others: Vec<((Time, f64), Times)> = Vec::new();
     while let Some(progress) = effort.progress() {
         effort.used += weave.step(weave.value + price * allowance(progress, rng), rng).min(effort.left());
@@ -116,10 +119,12 @@ fn anneal(
             best = (weave.value, weave.times());
         }
         let beats = |one: (Time, f64), other: (Time, f64)| one.0 <= other.0 && one.1 <= other.1;
-        if let Some(point) = weave.point().filter(|&point| !others.iter().any(|other| beats(other.0, point))) {
+        if let Some(point) =
+            weave.point().filter(|&point| room > 0 && !others.iter().any(|other| beats(other.0, point)))
+        {
             others.retain(|other| !beats(point, other.0));
-            if others.len() == BYCATCH {
-                others.swap_remove(rng.usize(..BYCATCH));
+            if others.len() == room {
+                others.swap_remove(rng.usize(..room));
             }
             others.push((point, weave.times()));
         }
