@@ -24,7 +24,7 @@ const ROUNDS: (u64, u64) = (25, 400);
 const MEMORY: f64 = 0.7;
 
 /// After so many rounds with no gain the steps are halved.
-const PATIENCE: u32 = 4;
+const PATIENCE: u32 = 8;
 
 /// A bound on the penalty, given that of a good schedule and its `makespan`; 0 if it finds none.
 ///
