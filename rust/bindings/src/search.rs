@@ -1,8 +1,6 @@
 //! The native half of the default solver.
 
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
-use std::time::Duration;
+use std::sync::Arc;
 
 use ncsea_core::search::list::Way;
 use ncsea_core::search::{self, Cooling, Crossing, Method, Objective, Origin};
@@ -12,9 +10,7 @@ use pyo3::prelude::*;
 
 use crate::arrays::{self, Array};
 use crate::shop::{Shop, Timetable};
-
-/// How often a running batch asks Python whether to stop.
-const POLL: Duration = Duration::from_millis(10);
+use crate::watch::watched;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Plan>()?;
@@ -90,26 +86,9 @@ impl Search {
 
     /// Runs the batch on other threads, while this one watches `stop` and Python's signals.
     fn run(&mut self, tasks: Vec<Task>, threads: usize, stop: &Bound<'_, PyAny>) -> PyResult<Vec<Report>> {
-        let (py, stop) = (stop.py(), stop.as_unbound());
         let tasks = tasks.iter().map(|task| self.task(task)).collect::<PyResult<Vec<_>>>()?;
-        let (halted, search) = (AtomicBool::new(false), &mut self.search);
-        let ask = |py: Python<'_>| py.check_signals().and_then(|()| stop.call0(py)?.is_truthy(py));
-        let reports = py.detach(|| {
-            std::thread::scope(|scope| {
-                let (running, ended) = mpsc::channel::<()>();
-                let worker = std::thread::Builder::new().spawn_scoped(scope, || {
-                    let _running = running;
-                    search.run(tasks, threads, &|| halted.load(Ordering::Relaxed))
-                })?;
-                let mut answer = Ok(false);
-                while matches!(answer, Ok(false)) && ended.recv_timeout(POLL) == Err(mpsc::RecvTimeoutError::Timeout) {
-                    answer = Python::attach(ask);
-                }
-                halted.store(true, Ordering::Relaxed);
-                let reports = worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
-                answer.map(|_| reports)
-            })
-        })?;
+        let search = &mut self.search;
+        let reports = watched(stop, |halted| search.run(tasks, threads, halted))?;
         let row =
             |r: search::Report| (self.plan(r.best), r.rank.into(), self.plan(r.last), r.price, r.evaluations, r.gain);
         Ok(reports.into_iter().map(row).collect())

@@ -20,6 +20,7 @@ from ncsea.shop import Job, Operation, Shop
 
 _SHARES = ("percent complete", "percent done", "percent", "complete", "done", "progress", "fortschritt", "进度")
 _WORDS = plan_in.WORDS | {vocabulary.folded(word): ("percent", rank) for rank, word in enumerate(_SHARES)}
+_SPACED = 10  # where a shop's numbers begin this high, a lower one is a position, and no step that has left
 _STATES = {
     word: state
     for state, words in {
@@ -134,7 +135,7 @@ def _step(
     """The step that a row reports on. Its route is left open unless the row tells it."""
     found = _numbered(job, place)
     numbers = sorted({steps.number_of(o, n) for _, listed in derived.routes(job) for n, o in enumerate(listed, 1)})
-    if by_position and place.number is not None and place.number < numbers[0]:
+    if by_position and place.number is not None and place.number < _SPACED <= numbers[0]:
         ways = derived.routes(job)
         found = [(r, n, o) for r, listed in ways for n, o in enumerate(listed, 1) if n == place.number]
         found = [entry for entry in found if place.machine in (None, *entry[2].times)]
