@@ -9,11 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 from ncsea._solving.past import Begun
 from ncsea._solving.repair import Calm
 from ncsea.algorithms._memetic.trial import Task
+from ncsea.algorithms._policy import Pass
 
 __all__ = [
     "NEVER",
     "NO_MACHINE",
+    "POLICY_LAYERS",
     "SKIPPED",
+    "Dispatcher",
     "Plan",
     "Remainder", "Repair",
     "Search",
@@ -37,6 +40,7 @@ __all__ = [
 __version__: str
 NEVER: int
 NO_MACHINE: int  # the machine of an operation that needs none
+POLICY_LAYERS: tuple[int, ...]
 SKIPPED: int  # and of one on a route that is not taken
 
 @final
@@ -140,6 +144,21 @@ class Search:
     def archived(self, index: int) -> Plan: ...
     # With `previous`, it spends up to `seconds` on taking back changes from that plan.
     def front(self, count: int, previous: ArrayLike | None, seconds: float, threads: int) -> list[Timetable]: ...
+
+@final
+class Dispatcher:
+    """Builds the learned policy's schedules for one shop. `weights` has a row for each network."""
+
+    def __new__(cls, shop: Shop) -> Self: ...
+    @property
+    def units(self) -> tuple[float, float]: ...  # a makespan and a penalty that suit the shop
+    @property
+    def has_penalty(self) -> bool: ...
+    def offer(self, to: Search, weights: ArrayLike, asked: Sequence[Pass], threads: int) -> None: ...
+    # Rows of makespan, penalty, time missed and cap.
+    def outcomes(self, weights: ArrayLike, asked: Sequence[Pass], threads: int) -> NDArray[np.int64]: ...
+    # The features of all candidates; and rows of their count, whether idling was allowed, and the one taken or -1.
+    def decisions(self, weights: ArrayLike, asked: Pass) -> tuple[NDArray[np.float32], NDArray[np.int64]]: ...
 
 def bounds(shop: Shop) -> tuple[int, int]:
     """Quick lower bounds on the makespan and the penalty of a feasible schedule."""

@@ -64,7 +64,7 @@ def solve(
             and return one schedule; `Result.proven` is then about that objective alone.
         timing: Among plans of equal makespan and penalty, "compact" takes the least changeover and then the least
             waiting between a job's steps. "early" starts all work as early as the penalty allows.
-        algorithm: "memetic", the paper's "ncsea", or one of those that the study compares.
+        algorithm: "memetic", the learned "policy", the paper's "ncsea", or one of those that the study compares.
         max_schedules: The most schedules to return: both ends, and the rest chosen for hypervolume.
         warm_start: Plans for the default algorithm to start from, matched to the shop by job name and
             step. They need not be complete, nor valid in this shop.
@@ -227,6 +227,7 @@ class Request:
             starts=task.starts,
             stay_close=task.previous is not None,
             on_progress=self.progress,
+            shop=task.shop,
         )
 
 

@@ -25,7 +25,7 @@ _KEYED = {
     "cmosma": "_baselines.cmosma:cmosma",
     "c3m": "_baselines.c3m:c3m",
 }
-_PLACES = {"memetic": "_memetic.loop:run", **_KEYED}
+_PLACES = {"memetic": "_memetic.loop:run", "policy": "_policy.sweep:run", **_KEYED}
 
 NAMES = tuple(_PLACES)
 

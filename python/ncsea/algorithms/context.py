@@ -13,6 +13,7 @@ from ncsea._solving.model import Model
 from ncsea.algorithms.stopping import Budget
 from ncsea.errors import InputError, shown, suggestion
 from ncsea.result import Generation
+from ncsea.shop import Shop
 
 OBJECTIVES = ("both", "makespan", "penalty")
 _HISTORY = 2000
@@ -68,6 +69,7 @@ class Context:
         stay_close: Among equally good plans, prefer the one nearest to `starts[0]`.
         on_front: If set, the algorithm calls it with the front each time that has improved.
         on_progress: If set, `record` calls it with the share of the budget that is spent.
+        shop: The whole shop, for what the user is told about it.
     """
 
     model: Model
@@ -81,6 +83,7 @@ class Context:
     stay_close: bool = False
     on_front: Callable[[list[_core.Timetable]], None] | None = None
     on_progress: Callable[[float], object] | None = None
+    shop: Shop | None = None
     history: list[Generation] = field(default_factory=list)
     _recorded: int = 0
     _stride: int = 1

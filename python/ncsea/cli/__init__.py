@@ -21,6 +21,7 @@ from ncsea.cli import (
     solve,
     study,
     template,
+    train,
 )
 from ncsea.cli._options import spread
 from ncsea.errors import NcseaError
@@ -45,6 +46,7 @@ for _command in (
     convert.convert,
     template.template,
     demo.demo,
+    train.train,
     study.study,
     schema.schema,
 ):

@@ -71,6 +71,8 @@ def entrants(given: Iterable[str | Algorithm] | None) -> list[Entrant]:
             raise InputError(f"algorithms: {shown(entrant.name)} is given twice")
         if (entrant.function or entrant.source) and entrant.name.casefold() in algorithms.NAMES:
             raise InputError(f"algorithms: {shown(entrant.name)} is the name of one of ours; rename yours")
+    if "policy" in names:
+        raise InputError("algorithms: the study compares searches over the paper's keys, and policy is none")
     if set(names) <= {DEFAULT_SOLVER}:
         raise InputError("algorithms: name at least one that is not memetic, which is given that one's time")
     return found

@@ -6,6 +6,7 @@ mod arrays;
 mod bounds;
 mod compile;
 mod kernels;
+mod policy;
 mod replan;
 mod rework;
 mod search;
@@ -17,6 +18,7 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     bounds::register(module)?;
     kernels::register(module)?;
+    policy::register(module)?;
     replan::register(module)?;
     rework::register(module)?;
     search::register(module)?;

@@ -54,9 +54,9 @@ struct Task {
 type Report = (Plan, (i64, i64, i64), Plan, f64, u64, f64);
 
 #[pyclass(module = "ncsea._core")]
-struct Search {
-    shop: Arc<ncsea_core::Shop>,
-    search: search::Search,
+pub struct Search {
+    pub shop: Arc<ncsea_core::Shop>,
+    pub search: search::Search,
 }
 
 #[pymethods]

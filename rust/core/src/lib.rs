@@ -11,6 +11,7 @@ pub mod hypervolume;
 pub mod obstacles;
 pub mod parallel;
 pub mod past;
+pub mod policy;
 pub mod remainder;
 pub mod rules;
 pub mod search;

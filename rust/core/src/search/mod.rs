@@ -21,6 +21,7 @@ mod lines;
 pub mod list;
 mod moves;
 mod mutate;
+mod outside;
 mod pass;
 mod placing;
 mod plan;

@@ -16,6 +16,7 @@ mod outline;
 mod outlook;
 mod place;
 mod pooled;
+mod preview;
 mod recipe;
 mod shift;
 mod solution;
