@@ -27,6 +27,8 @@ pub struct Outlook {
     pub coupled: bool,
     /// Whether any two steps' machines depend on each other.
     pub tied: bool,
+    /// Whether any machine forbids a succession.
+    pub forbids: bool,
     /// Whether any machine takes batches.
     pub batches: bool,
     /// Whether any operation moves on in lots.
@@ -72,6 +74,7 @@ impl Outlook {
             watched: (0..size).filter(watched).map(|o| o as u32).collect(),
             coupled: any(|extras| extras.blocking || extras.max_lag != NEVER),
             tied: cut_off || any(|extras| extras.same_machine_as.is_some() || extras.max_lag != NEVER),
+            forbids: shop.machines.iter().any(|machine| !machine.forbidden.is_empty()),
             batches: shop.machines.iter().any(|machine| machine.batch > 0),
             lots: any(|extras| extras.lots > 1),
         }

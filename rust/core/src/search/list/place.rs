@@ -1,4 +1,4 @@
-//! Giving an operation its turn. Longest lags and blocking point backward, so earlier steps may be placed again.
+//! Giving an operation its turn. Longest lags, blocking and forbidden successions may have others placed again.
 
 use super::builder::{Builder, family_before, room_from};
 use super::choose::Limits;
@@ -15,6 +15,8 @@ struct Redo {
     waiting: Vec<u32>,
     /// All of them, with what they have been found to need. That only grows, so the turn makes headway.
     limits: Vec<(u32, Limits)>,
+    /// Those for which others have made way. Each gets that once.
+    favoured: Vec<usize>,
 }
 
 impl Redo {
@@ -37,8 +39,9 @@ impl Builder<'_> {
             return;
         }
         self.place_within(operation, recipe, goal, Limits::default());
-        if self.outlook.coupled {
+        if self.outlook.coupled || self.outlook.forbids {
             let mut redo = Redo::default();
+            self.make_way(operation, &mut redo, recipe, goal);
             self.couple(operation, &mut redo, true);
             if !redo.waiting.is_empty() {
                 self.place_again(redo, recipe, goal);
@@ -92,7 +95,40 @@ impl Builder<'_> {
             }
             let o = redo.waiting.swap_remove(next) as usize;
             self.place_within(o, recipe, goal, *redo.limits(o));
+            if stage < 2 {
+                self.make_way(o, &mut redo, recipe, goal);
+            }
             self.couple(o, &mut redo, stage < 2);
+        }
+    }
+
+    /// If a newly booked operation follows a forbidden family, puts it before the last few on its machine instead.
+    fn make_way(&mut self, operation: usize, redo: &mut Redo, recipe: &Recipe, goal: Goal) {
+        let (shop, m) = (self.shop, self.bookings.at[operation].machine as usize);
+        let Some(machine) = shop.machines.get(m).filter(|machine| !machine.forbidden.is_empty() && !recipe.append)
+        else {
+            return;
+        };
+        let (line, index) = (&self.lines[m], self.position(operation));
+        let follows = |k: usize| !machine.forbids(family_before(machine, line, k), line[index].family);
+        if follows(index) || redo.favoured.contains(&operation) {
+            return;
+        }
+        let stays = |o: usize| {
+            shop.extras(o).fixed.is_some()
+                || shop.operations[o].pin.is_some()
+                || shop.job_of[o] == shop.job_of[operation]
+        };
+        let mut movable = (0..index).rev().take(tuning::MAKING_WAY).take_while(|&k| !stays(line[k].operation as usize));
+        let Some(first) = movable.find(|&k| follows(k) && !machine.forbids(line[index].family, line[k].family)) else {
+            return;
+        };
+        let leaving: Vec<_> = line[first..=index].iter().rev().map(|slot| slot.operation as usize).collect();
+        redo.favoured.push(operation);
+        leaving.into_iter().for_each(|o| self.take_back(o, redo));
+        if !shop.network().before(operation).iter().any(|edge| redo.waiting.contains(&edge.other)) {
+            redo.waiting.retain(|&o| o as usize != operation);
+            self.place_within(operation, recipe, goal, *redo.limits(operation));
         }
     }
 
@@ -109,6 +145,9 @@ impl Builder<'_> {
     /// those that end too long before it.
     fn couple(&mut self, operation: usize, redo: &mut Redo, mend: bool) {
         let (shop, start) = (self.shop, self.bookings.at[operation].span.start);
+        if !self.outlook.coupled || !self.bookings.at[operation].is_booked() {
+            return;
+        }
         for member in self.members(operation) {
             for edge in shop.network().before(member as usize).iter().filter(|edge| edge.relation == Relation::Step) {
                 let (before, booking) = (edge.other as usize, self.bookings.at[edge.other as usize]);

@@ -44,8 +44,11 @@ pub const DRAWN_RULES: u64 = 16;
 /// The operations that were put off and are looked at again after each turn.
 pub const RECONSIDERED: usize = 12;
 
-/// How often a schedule is built again to be rid of forbidden successions.
-pub const UNTANGLINGS: usize = 8;
+/// The turns that an operation waits for a family that it may follow, before others make way for it.
+pub const TURNS_PUT_OFF: usize = 30;
+
+/// The most operations on its machine that then make way.
+pub const MAKING_WAY: usize = 12;
 
 /// Justifying a schedule takes about as long as so many moves.
 pub const JUSTIFYING: u64 = 4;
