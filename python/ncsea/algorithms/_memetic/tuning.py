@@ -144,12 +144,14 @@ FOR_MAKESPAN = (
     Specialist("lines", "lines", 12, (0.15, 0.6), 0.03, depth=1000, load_weight=1, overrun_price=2, kick_chance=0.2),
     Specialist("order", "permutation", 1.5, (0.06, 0.1), 0.04, depth=200),
     Specialist("beam", "permutation", 2, single=True),
-    Specialist("beam", "plain-flow -permutation", 0.5, single=True, until=0.3),
+    Specialist("beam", "plain-flow -permutation", 0.3, single=True, until=0.15),
+    Specialist("dispatch", "plain-flow -permutation", 3),
+    Specialist("dispatch", "permutation", 0.3),
     Specialist("fill", "large -flow -lines", 2, until=0.15),
     Specialist("dispatch", "large -flow -lines -crowded", 2, until=0.15),
     Specialist("evolve", "lines -flexible", 6, (0.4, 0.4), 0.02, lasting=True),
-    Specialist("order", "flow -permutation", 1, (0.02, 0.1), 0.01, depth=200),
-    Specialist("backward", "flow -permutation", 1, (0.02, 0.1), 0.01, depth=200),
+    Specialist("order", "flow -permutation", 0.4, (0.04, 0.15), 0.015, depth=200),
+    Specialist("backward", "flow -permutation", 0.4, (0.04, 0.15), 0.015, depth=200),
 )
 FOR_PENALTY = (
     Specialist("trains", "trains", 8, (0.2, 1.2), 0.1, depth=200),
@@ -157,8 +159,8 @@ FOR_PENALTY = (
     Specialist("outline", "outline", 0.7, (0.2, 1), 0.04, load_weight=0.15),
     Specialist("shake", "plant", 0.1, (0.05, 0.4), 0.03),
     Specialist("evolve", "breeds regular -lines", 16, (0.45, 0.45), 0.02, lasting=True, end_only=True),
-    Specialist("evolve", "lines regular", 16, (0.4, 0.4), 0.02, lasting=True, end_only=True),
-    Specialist("lines", "lines regular", 3, (0.3, 4), 0.01, depth=3000, load_weight=0.1, kick_chance=0.2),
+    Specialist("evolve", "lines regular", 10, (0.4, 0.4), 0.02, lasting=True, end_only=True),
+    Specialist("lines", "lines regular", 10, (0.3, 4), 0.01, depth=3000, load_weight=0.1, kick_chance=0.2),
     Specialist("lines", "lines -regular", 0.5, (0.3, 4), 0.01, load_weight=0.1, kick_chance=0.2),
     Specialist("order", "flow", 0.2, (0.1, 1), 0.04),
 )

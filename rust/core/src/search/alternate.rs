@@ -44,7 +44,7 @@ impl<const RULES: u8> Timing<'_, RULES> {
             let (sign, origin) = if backward { (-1.0, -best.0) } else { (1.0, 0) };
             let time = |o: usize| graph.node(o as u32).time as f64;
             if dispatching {
-                placing.dispatch(|o| sign * keys[o] + knob!("AO", 2.0) * time(o), knob!("AI", 3.5));
+                placing.dispatch(|o| sign * keys[o] + tuning::LENGTH_WEIGHT * time(o), tuning::IMPATIENCE);
             } else {
                 placing.fill(|o| sign * keys[o]);
             }

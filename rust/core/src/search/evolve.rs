@@ -33,6 +33,8 @@ struct Member {
 #[derive(Default)]
 pub struct Pool {
     members: Vec<Arc<Member>>,
+    /// How many there may be. As many are drawn at random before any is bred.
+    size: usize,
     /// The plans that have been made for it so far.
     born: usize,
     /// What each task of a batch ends with, by its seed.
@@ -46,7 +48,7 @@ impl Pool {
         returned.sort_by_key(|task| task.0);
         let before = self.born;
         for (_, apart, pool) in returned {
-            self.born += pool.born - before;
+            (self.born, self.size) = (self.born + pool.born - before, pool.size);
             pool.members.into_iter().for_each(|member| self.admit(member, apart));
         }
     }
@@ -57,10 +59,10 @@ impl Pool {
             old.before.iter().zip(&new.before).filter(|(a, b)| a != b).count() as f64 <= apart * old.before.len() as f64
         };
         let place = self.members.partition_point(|old| old.rank <= new.rank);
-        if place < knob!("EM", 20.0) as usize && !self.members[..place].iter().any(|old| near(old)) {
+        if place < self.size && !self.members[..place].iter().any(|old| near(old)) {
             self.members.retain(|old| !near(old));
             self.members.insert(place, new);
-            self.members.truncate(knob!("EM", 20.0) as usize + 0 * tuning::MEMBERS);
+            self.members.truncate(self.size);
         }
     }
 }
@@ -81,22 +83,24 @@ impl Search {
         rng: &mut Rng,
     ) -> Plan {
         let (shop, shared, seed) = (&*self.shop, &self.pools[usize::from(windows)], rng.u64(..));
-        let mut pool = Pool { members: shared.members.clone(), born: shared.born, ..Pool::default() };
+        let size_of_pool = if self.has_lines() { tuning::LINE_MEMBERS } else { tuning::MEMBERS };
+        let mut pool =
+            Pool { members: shared.members.clone(), size: size_of_pool, born: shared.born, ..Pool::default() };
         let mut tree = (windows && !self.has_lines()).then(|| Tree::new(shop));
         let timed = |plan: &Plan| Timing::<RULES>::new(shop, plan, if windows { NEVER } else { 0 }, windows);
         let (given, size) = (Member::of(&timed(&plan)), plan.order.len() as u64);
         // The given plan joins only a grown population, which it could otherwise take over.
-        if pool.born >= tuning::FOUNDERS || pool.born == 0 {
+        if pool.born >= size_of_pool || pool.born == 0 {
             pool.admit(Arc::clone(&given), apart.from);
         }
         while let Some(progress) = effort.progress() {
-            let founder = pool.born < tuning::FOUNDERS || pool.members.len() < 2;
+            let founder = pool.born < size_of_pool || pool.members.is_empty();
             let mut draw = || &*pool.members[rng.usize(..pool.members.len())];
             let child = if founder { self.founder(&given, rng) } else { self.child(draw(), draw(), rng) };
             let improved = if self.has_lines() {
-                let cooling = Cooling { from: 0.05, to: 0.02, load_weight: knob!("EW", 0.02), price: 1.0 };
-                let mut sequencer = Sequencer::new(shop, &child, windows.then_some(NEVER), self.scale, cooling);
-                if rng.f64() < knob!("EK", 0.6) {
+                let mut sequencer =
+                    Sequencer::new(shop, &child, windows.then_some(NEVER), self.scale, tuning::LINE_COOLING);
+                if rng.f64() < tuning::KICK_CHANCE {
                     sequencer.kick(rng);
                 }
                 if shop.machines.len() == 1 {
@@ -109,7 +113,7 @@ impl Search {
             } else {
                 let mut timing = timed(&child.with_hold_limits(vec![NEVER; shop.jobs.len()]));
                 let tabu = Tabu::new(&mut timing, rng.f64().powi(2));
-                effort.part(size * knob!("ET", 8.0) as u64, |effort| tabu.shorten(self.bounds.makespan, effort, rng))
+                effort.part(size * tuning::DEPTH, |effort| tabu.shorten(self.bounds.makespan, effort, rng))
             };
             effort.spend(size / tuning::PLACED_AN_EVALUATION);
             pool.admit(Member::of(&timed(&improved)), apart.at(progress));
@@ -131,7 +135,9 @@ impl Search {
     /// Some jobs run as in `other`, and the rest as in `one`. Mostly, one more is moved at random.
     fn child(&self, one: &Member, other: &Member, rng: &mut Rng) -> Plan {
         let (shop, mut keys, mut choice) = (&*self.shop, one.times.clone(), one.plan.choice.clone());
-        let (share, span) = (rng.f64() / 2.0, keys.iter().copied().fold(1, Time::max));
+        // On lines, most children are one parent with a kick: a descent from there is short.
+        let crossed = !self.has_lines() || rng.f64() < tuning::LINE_CROSSING;
+        let (share, span) = (if crossed { rng.f64() / 2.0 } else { 0.0 }, keys.iter().copied().fold(1, Time::max));
         let from = rng.i64(0..=span - (share * span as f64) as Time);
         let stretch = from..from + (share * span as f64) as Time;
         for job in shop.jobs.iter().map(|job| job.operations.clone()) {

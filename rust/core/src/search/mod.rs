@@ -3,10 +3,6 @@
 //! A caller keeps the populations and decides what to try. It hands [`Search::run`] a batch of [`Task`]s,
 //! which are done side by side, and whatever they find is offered to the archive.
 
-macro_rules! knob {
-    ($name:literal, $default:expr) => {{ f64::from($default) }};
-}
-
 mod alternate;
 mod anneal;
 mod archive;

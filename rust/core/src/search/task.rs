@@ -9,7 +9,7 @@ use super::anneal::{Annealer, Cooling};
 use super::archive::Entry;
 use super::dispatch::{Loading, Rule, dispatch};
 use super::effort::Effort;
-use super::flow::Goal;
+use super::flow::{Flow, Goal};
 use super::lines::Sequencer;
 use super::list::Way;
 use super::plan::{Crossing, Plan, default_hold_limits};
@@ -160,6 +160,14 @@ impl Search {
             (Method::Beam, Some(flow)) if flow.is_plain() => {
                 let shortest = self.archive.steps().first().map_or(NEVER, |step| step.score.makespan);
                 let best = flow.widen(shop, shortest, effort).unwrap_or(plan);
+                (best.clone(), best, 1.0)
+            }
+            (Method::Alternate(true), Some(Flow { table: Some(table), .. })) => {
+                let timing = timed(&plan);
+                let opens = |o: u32| timing.graph.node(o).job_before == timing.graph.none();
+                let ready = |o: u32| (if opens(o) { timing.start(o) } else { timing.end[o - 1] }) as f32;
+                let ready = (0..timing.graph.none()).map(ready).collect();
+                let best = table.alternate((timing.makespan(), plan), ready, bound, effort, rng);
                 (best.clone(), best, 1.0)
             }
             (Method::Alternate(dispatching), _) => {

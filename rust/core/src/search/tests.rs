@@ -1,10 +1,23 @@
 use fastrand::Rng;
 
+use super::anneal::Cooling;
 use super::dispatch::{Loading, Rule, dispatch};
+use super::effort::Effort;
 use super::moves::Allowance;
+use super::placing::Placing;
+use super::plan::Plan;
+use super::tabu::Tabu;
 use super::timing::Timing;
+use super::tree::Tree;
 use crate::rules::chain::level;
+use crate::shop::NEVER;
 use crate::{Calendar, Choice, Job, Machine, Operation, Shop, Terms};
+
+pub const COOLING: Cooling = Cooling { from: 1.0, to: 0.1, load_weight: 0.1, price: 1.0 };
+
+pub fn first_plan(shop: &Shop, rng: &mut Rng) -> Plan {
+    dispatch(shop, &Loading::balanced(shop, 0, rng), &Rule::drawn(false, rng), shop.horizon)
+}
 
 /// A random shop with the rules of a level, and with times of zero.
 fn shop(level: u8, jobs: usize, rng: &mut Rng) -> Shop {
@@ -54,12 +67,13 @@ fn moves_keep_the_timing_exact<const RULES: u8>() {
         let (any, mut kept) = (Allowance { ticks: f64::INFINITY, work_weight: 0.01 }, 0);
         for turn in 0..1500 {
             let (o, before) = (rng.u32(..timing.graph.none()), timing.timetable());
-            let made = match turn % 7 {
+            let made = match turn % 8 {
                 0 => timing.shift(o, any, rng),
                 1 => timing.swap(o, any, rng),
                 2 => timing.transfer(o, any, rng),
                 3 => timing.eject(o, any, rng),
                 4 => timing.reroute(o, any, &mut Vec::new(), rng),
+                6 => timing.shift_run(o, any, rng),
                 5 => timing.trade(o, any, &mut Vec::new(), rng),
                 _ => timing.move_hold_limit(o, 5, rng),
             };
@@ -98,4 +112,55 @@ fn incremental_values_equal_a_full_evaluation_with_links() {
 #[test]
 fn incremental_values_equal_a_full_evaluation_with_calendars() {
     moves_keep_the_timing_exact::<{ level::BREAKS }>();
+}
+
+#[test]
+fn placing_in_either_direction_gives_a_valid_plan() {
+    for seed in 0..24 {
+        let rng = &mut Rng::with_seed(seed);
+        let shop = shop(seed as u8 % 3, 12, rng);
+        let (plan, keys) = (first_plan(&shop, rng), (0..36).map(|_| 99.0 * rng.f64()).collect::<Vec<_>>());
+        let mut placing = Placing::new(&shop, &plan.choice, (seed % 2 == 0).then_some(200));
+        if seed % 4 < 2 {
+            placing.fill(|o| keys[o])
+        } else {
+            placing.dispatch(|o| keys[o], 3.0)
+        }
+        let timetable = Timing::<{ level::BREAKS }>::new(&shop, &placing.plan(), 0, false).timetable();
+        assert_eq!(timetable.verify(&shop), Ok(()));
+    }
+}
+
+#[test]
+fn the_estimate_of_a_swap_on_the_critical_tree_is_a_bound_and_mostly_exact() {
+    let rng = &mut Rng::with_seed(1);
+    let operations = (0..40).map(|o| Operation::new(&[((o + o / 4) % 4, rng.i64(1..99))])).collect();
+    let job = |j: usize| Job { due_to: 300, tardiness_weight: 1 + j as i64 % 3, ..Job::new(4 * j..4 * j + 4) };
+    let shop =
+        Shop::new(vec![Machine::default(); 4], (0..10).map(job).collect(), operations, Terms::default()).unwrap();
+    let mut timing = Timing::<{ level::PLAIN }>::new(&shop, &first_plan(&shop, rng), NEVER, true);
+    let (mut tree, mut stale, mut exact) = (Tree::new(&shop), 40, 0);
+    for _ in 0..200 {
+        tree.prepare(&timing, stale, rng);
+        let step = tree.select(&timing, 0.0, rng).unwrap();
+        let swaps = timing.graph.index(step.o).abs_diff(step.index) == 1;
+        stale = tree.take(&mut timing, step, rng);
+        assert!(!swaps || step.cost as i64 <= timing.tally.penalty);
+        exact += usize::from(step.cost as i64 == timing.tally.penalty);
+    }
+    assert!(exact > 50, "{exact}");
+}
+
+/// In this kind of build, tabu search also holds each of its estimates against a walk along the line.
+#[test]
+fn tabu_search_in_windows_shortens_a_valid_plan() {
+    let rng = &mut Rng::with_seed(1);
+    let linked = shop(level::LINKS, 500, rng);
+    let jobs = linked.jobs.iter().map(|job| Job { deadline: NEVER, ..job.clone() }).collect();
+    let shop = Shop::new(linked.machines.clone(), jobs, linked.operations.clone(), Terms::default()).unwrap();
+    let timed = |plan: &Plan| Timing::<{ level::LINKS }>::new(&shop, plan, 0, false);
+    let first = first_plan(&shop, rng).with_hold_limits(vec![NEVER; 500]);
+    let best = Tabu::new(&mut timed(&first), 0.3).shorten(0, &mut Effort::new(1500, f64::INFINITY, &|| false), rng);
+    assert_eq!(timed(&best).timetable().verify(&shop), Ok(()));
+    assert!(timed(&best).makespan() < timed(&first).makespan());
 }

@@ -88,7 +88,7 @@ impl Tree {
             self.prepare(timing, stale, rng);
             let step = self.select(timing, best.0.1 as f32, rng);
             effort.spend(1 + std::mem::take(&mut self.estimates) / tuning::ESTIMATES_AN_EVALUATION);
-            self.now += 1;
+            self.now += u64::from(step.is_none());
             stale = step.map_or(0, |step| self.take(timing, step, rng));
             if rank(timing) < best.0 {
                 (best, gained) = ((rank(timing), timing.plan()), self.now);
@@ -235,6 +235,7 @@ impl Tree {
 
     /// Makes the step and forbids its reversal. Returns how many operations of the order have new tails.
     pub fn take<const RULES: u8>(&mut self, timing: &mut Timing<RULES>, step: Step, rng: &mut Rng) -> usize {
+        self.now += 1;
         let (graph, o, until) = (&mut timing.graph, step.o, self.now + rng.u64(tuning::TENURE));
         let (machine, from, target) =
             (graph.node(o).machine, graph.index(o), graph.choices(o)[step.choice as usize].machine);

@@ -79,6 +79,12 @@ pub mod tabu {
     pub const REACH: usize = 24;
     /// How much of a long critical path one step looks at.
     pub const STRETCH: usize = 160;
+    /// A window holds so many operations for each machine. In narrower ones, paths leave too soon.
+    pub const WINDOW_DEPTH: usize = 12;
+    /// The fewest and most operations of a typical window.
+    pub const WINDOW_WIDTHS: (usize, usize) = (600, 2000);
+    /// The steps without a gain, for each of its operations, after which a window is left.
+    pub const WINDOW_PATIENCE: u64 = 2;
     /// Up to this many operations a step sweeps them all, as it changes the times of most.
     pub const SWEPT: usize = 3000;
     /// Timing and sorting so many operations takes about as long as a step.
@@ -119,8 +125,15 @@ pub mod tree {
 pub mod evolve {
     /// The size of the population.
     pub const MEMBERS: usize = 20;
-    /// So many plans are drawn at random before any is bred.
-    pub const FOUNDERS: usize = 20;
+    /// The same on lines, whose children take longer.
+    pub const LINE_MEMBERS: usize = 6;
+    /// On lines, the chance that a child has two parents.
+    pub const LINE_CROSSING: f64 = 0.3;
+    /// And that it is kicked.
+    pub const KICK_CHANCE: f64 = 0.9;
+    /// How it is annealed where there are several lines: hardly more than a descent.
+    pub const LINE_COOLING: crate::search::Cooling =
+        crate::search::Cooling { from: 0.05, to: 0.02, load_weight: 0.02, price: 1.0 };
     /// The chance that a child has one job moved at random, which is what changes who is given up.
     pub const MUTATION: f64 = 0.8;
     /// The steps on the critical tree without a gain after which a child is taken as it is.
@@ -143,6 +156,21 @@ pub mod lines {
     pub const ROUND: u64 = 256;
     /// Half of the moves within a line go at most so far: with due times, far ones seldom succeed.
     pub const NEAR: usize = 12;
+    /// The good successors that are kept for each operation.
+    pub const SUCCESSORS: usize = 16;
+    /// Of 256 moves within a line, so many follow them. The rest reach what they overlook.
+    pub const GUIDED: u8 = 160;
+    /// Of 256 moves on parallel machines, so many stay within a line: where times matter, and where only changeovers do.
+    pub const WITHIN: (u16, u16) = (128, 64);
+    /// With each kept move, the changeover that a move may add shrinks by the first factor, but is at least
+    /// the second times what that move added.
+    pub const TOLERANCE: (f64, f64) = (0.995, 1.1);
+    /// In a descent, the most changeover that a move may add, against the line's mean.
+    pub const LEEWAY: f64 = 2.0;
+    /// The most double bridges in a kick.
+    pub const KICKS: u8 = 3;
+    /// The share by which a machine's price follows its end in each round.
+    pub const REPRICING: f64 = 0.002;
     /// Good successors of an operation are sought within so many places of it.
     pub const SIGHT: usize = 64;
     /// So many places on either side are compared for the least changeover.
@@ -169,8 +197,24 @@ pub mod flow {
     pub const BEAM_GROWTH: usize = 3;
     /// The most words of four bytes that a layer of the beam may take.
     pub const BEAM_MEMORY: usize = 4_000_000;
-    /// The jobs at each end of the order that are moved more often than the rest.
-    pub const EDGE: usize = 8;
+    /// The weight of idle time against the bound in the beam's guide.
+    pub const IDLE_WEIGHT: f32 = 0.1;
+    /// The mean end of so many last jobs counts beside the makespan.
+    pub const LAST_JOBS: usize = 4;
+    /// The noise in the keys of a pass, in typical operations. Without it the passes soon repeat.
+    pub const NOISE: f32 = 0.4;
+    /// The weight of an operation's own time in its key. A little below 1 favours short ones.
+    pub const LENGTH_WEIGHT: f32 = 0.9;
+    /// What a tick of idle time adds to a key.
+    pub const IMPATIENCE: f32 = 8.0;
+    /// The most operations that a free machine compares.
+    pub const QUEUE: usize = 64;
+    /// A pass is built on if it is worse than the last such by about this, in typical operations.
+    pub const PASS_TEMPERATURE: f32 = 0.03;
+    /// The chance of going back to that one after a worse pass. Noise takes a few passes to settle.
+    pub const RETURN_CHANCE: f32 = 0.12;
+    /// Dispatching so many operations in a pass takes about as long as one evaluation of the general annealer.
+    pub const PASSED_AN_EVALUATION: u64 = 40;
     /// How far a short move of a job goes.
     pub const NEAR: usize = 6;
     /// The price of missing a deadline or a pin.
@@ -185,7 +229,11 @@ pub mod flow {
 pub mod alternate {
     /// How far a pass pulls each operation's time, at first and at last. Near 1 the passes never agree.
     pub const FILLING_PULL: (f64, f64) = (0.45, 0.2);
-    /// The same in dispatching, which follows the times less closely.
+    /// In dispatching, the weight of an operation's own time in its key: short ones first keep machines fed.
+    pub const LENGTH_WEIGHT: f64 = 2.0;
+    /// And what a tick of idle time adds to a key.
+    pub const IMPATIENCE: f64 = 3.5;
+    /// The pull in dispatching, which follows the times less closely.
     pub const DISPATCHING_PULL: (f64, f64) = (0.7, 0.3);
     /// Placing so many operations takes about as long as one evaluation of the general annealer.
     pub const PLACED_AN_EVALUATION: u64 = 20;

@@ -52,7 +52,8 @@ pub struct Beam {
     children: Vec<Child>,
     /// No child with a guide above this can be among the best.
     cutoff: f32,
-    best: Option<(f32, Vec<u32>, usize)>,
+    /// The makespan, the order and the length of its front.
+    pub best: Option<(f32, Vec<u32>, usize)>,
     times: Vec<Lanes>,
     /// For each side, the bound and the share of idle time of each child of one parent.
     rated: [Vec<(Lanes, Lanes)>; 2],
@@ -69,8 +70,7 @@ impl Beam {
     pub fn run(&mut self, table: &Table, shortest: Time, effort: &mut Effort) -> Option<(&[u32], usize)> {
         let widest = (tuning::BEAM_MEMORY / (table.jobs + 10 * table.pools.iter().sum::<usize>())).max(1);
         while effort.progress().is_some() && self.width <= widest {
-            let known = (shortest as f32 * knob!("BS", 1.0) as f32)
-                .min(self.best.as_ref().map_or(f32::INFINITY, |best| best.0));
+            let known = (shortest as f32).min(self.best.as_ref().map_or(f32::INFINITY, |best| best.0));
             let cells = (table.jobs - self.placed + LANES) * table.machines;
             let until = self.layer.fronts.len().min(self.next + 1 + 50_000 / cells);
             effort.spend(((until - self.next) * cells) as u64 / tuning::CELLS_AN_EVALUATION);
@@ -103,7 +103,7 @@ impl Beam {
         // A side without a job counts as all idle.
         let other: f32 = loads.iter().map(|load| (load.idle[1 - side] + 1e-3) / (load.taken[1 - side] + 1e-3)).sum();
         let done = (self.placed + 1) as f32 / table.jobs as f32;
-        let weight = (1.0 - done) * knob!("BW", 0.1) as f32;
+        let weight = (1.0 - done) * tuning::IDLE_WEIGHT;
         for index in 0..open.len() {
             let (bounds, idle) = &self.rated[side][index / LANES];
             let guide = bounds[index % LANES] * (done + weight * (other + idle[index % LANES]));

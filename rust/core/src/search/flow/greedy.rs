@@ -19,7 +19,7 @@ pub struct Table {
     pub machines: usize,
     /// How many equal machines each stage has.
     pub pools: Vec<usize>,
-    times: Vec<f32>,
+    pub times: Vec<f32>,
 }
 
 /// Room for the heads at one place, and the tails at all.
@@ -60,9 +60,7 @@ impl Table {
             new.clone_from(order);
             let count = rng.usize(tuning::REMOVED).min(self.jobs - 1);
             let removed: Vec<_> = (0..count).map(|_| new.remove(rng.usize(..new.len()))).collect();
-            if knob!("GP", 1.0) > 0.0 {
-                self.descend(&mut new, 1, scratch, effort, rng);
-            }
+            self.descend(&mut new, 1, scratch, effort, rng);
             for job in removed {
                 new.push(job);
                 let (_, places) = self.best_places(&new, [new.len() - 1; LANES], scratch, rng);

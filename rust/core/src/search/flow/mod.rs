@@ -5,6 +5,7 @@
 
 mod beam;
 mod greedy;
+mod passes;
 mod stages;
 #[cfg(test)]
 mod tests;
@@ -29,7 +30,7 @@ pub struct Flow {
     stage: Vec<u32>,
     stages: usize,
     /// The times, if all jobs visit all stages, a stage's machines are equal, and no other rule bears on the makespan.
-    table: Option<Table>,
+    pub table: Option<Table>,
     /// The beam search, which goes on from one task to the next.
     beam: Mutex<Option<Beam>>,
 }

@@ -87,14 +87,7 @@ impl<'a> Dispatcher<'a> {
         {
             let temperature = self.goal.scale.time * self.goal.cooling.at(progress);
             for _ in 0..round {
-                // The two ends of the order decide how soon the stages fill and drain.
-                let edge = rng.usize(..count.min(tuning::EDGE));
-                let from = match rng.u8(..knob!("FE", 6.0) as u8) {
-                    0 => edge,
-                    1 => count - 1 - edge,
-                    _ => rng.usize(..count),
-                };
-                let reach = if rng.f64() < knob!("FN", 0.5) { count.min(tuning::NEAR) } else { count };
+                let (from, reach) = (rng.usize(..count), if rng.u8(..8) == 0 { tuning::NEAR } else { count });
                 let to = rng.usize(from.saturating_sub(reach)..count.min(from + reach + 1) - 1);
                 let to = to + usize::from(to >= from);
                 new.copy_from_slice(order);
@@ -136,18 +129,14 @@ impl<'a> Dispatcher<'a> {
 
     /// What annealing minimises, and the rank: time missed, makespan or cap, and penalty.
     pub fn rate(&mut self, order: &[u32]) -> (f64, [i64; 3]) {
-        let mut missed = self.dispatch(order, true, |_, _| ());
+        let missed = self.dispatch(order, true, |_, _| ());
         let (Goal { scale, cooling, .. }, jobs) = (self.goal, &self.shop.jobs);
         let makespan = self.queue.iter().map(|arrival| arrival.0).fold(0, Time::max);
         let Some(cap) = self.goal.cap else {
             // The jobs that end just before the last give the plateaus of the makespan a slope.
-            let near = makespan - (knob!("FS", 1.0) * scale.time) as Time;
-            let crowd: Time = self.queue.iter().map(|arrival| (arrival.0 - near).max(0) + near * 0).sum::<Time>();
-            let tail = &self.queue[self.queue.len().saturating_sub(knob!("FT", 4.0) as usize)..];
-            let mean = tail.iter().map(|a| a.0 as f64).sum::<f64>() / tail.len() as f64;
-            let w = knob!("FW", 0.5);
-            let value = (1.0 - w) * makespan as f64 + w * mean + tuning::MISSED_PRICE * missed as f64;
-            return (value, [missed, makespan, crowd]);
+            let last = &self.queue[self.queue.len().saturating_sub(tuning::LAST_JOBS)..];
+            let mean = last.iter().map(|arrival| arrival.0).sum::<Time>() / last.len() as Time;
+            return ((makespan + mean) as f64 / 2.0 + tuning::MISSED_PRICE * missed as f64, [missed, makespan, mean]);
         };
         // An early job can be held back, at least by what the cap leaves to spare.
         let (spare, mut penalty) = ((cap - makespan).clamp(0, NEVER / 2), 0);
@@ -155,7 +144,6 @@ impl<'a> Dispatcher<'a> {
             let job = &jobs[j as usize];
             penalty += job.penalty(end.max(job.due_from.min(end + spare)));
         }
-        missed = missed.max(0);
         let overrun = (makespan - cap).max(0) as f64 * cooling.price;
         let value = penalty as f64 * scale.per_weight + overrun + tuning::MISSED_PRICE * missed as f64;
         (value, [missed, makespan.max(cap), penalty])
@@ -203,14 +191,8 @@ impl<'a> Dispatcher<'a> {
                         chain::run_from(shop, o, way, start).1
                     };
                     // A slow machine, or a changeover, also takes time from later jobs.
-                    let key = (
-                        end + if pool > 0 {
-                            0
-                        } else {
-                            way.time + prepared - free.max(prepared * Time::from(last.is_none()))
-                        },
-                        free,
-                    );
+                    let busy = way.time + last.map_or(0, |_| prepared - free);
+                    let key = (end + if pool > 0 { 0 } else { busy }, free);
                     if key < best.0 {
                         best = (key, choice, end);
                     }

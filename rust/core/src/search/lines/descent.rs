@@ -15,7 +15,7 @@ use crate::shop::Time;
 impl Sequencer<'_> {
     /// Descends in every line, and returns the plan.
     pub fn descend(&mut self, effort: &mut Effort, rng: &mut Rng) -> Plan {
-        let (leeway, mut inward) = (knob!("DL", 2.0) * rng.f64(), Vec::new());
+        let (leeway, mut inward) = (tuning::LEEWAY * rng.f64(), Vec::new());
         for machine in 0..self.prices.len() {
             let size = self.lines.items[machine].len();
             let (mut cut, mut idle) = (rng.usize(..size), 0);

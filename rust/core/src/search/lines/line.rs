@@ -120,6 +120,37 @@ impl Lines<'_> {
         Some((work, penalty))
     }
 
+    /// Whether the penalty would exceed `limit` in a line without idle time, and how many items it took to tell.
+    /// It raises the `bound` of [`Self::estimate`] item by item, which is far quicker than building the line.
+    #[inline]
+    pub fn exceeds<const PIECES: usize>(&self, change: &Change<PIECES>, mut bound: i64, limit: i64) -> (bool, u64) {
+        let (machine, line) = (&self.shop.machines[change.machine], &self.items[change.machine]);
+        let (mut work, mut family) =
+            (line[change.keep - 1].work, (change.keep > 1).then_some(line[change.keep - 1].family));
+        let (mut shifts, mut steps) = ([0; PIECES], 0);
+        for (piece, shift) in change.pieces.iter().zip(&mut shifts).filter(|(piece, _)| piece.from < piece.to) {
+            if piece.machine != change.machine {
+                return (false, 0);
+            }
+            let (first, last) = (&line[piece.from], &line[piece.to - 1]);
+            *shift = work + Self::changeover(machine, family, first.family) + first.time - first.work;
+            (work, family) = (last.work + *shift, Some(last.family));
+        }
+        for (piece, shift) in change.pieces.iter().zip(shifts).filter(|(_, shift)| *shift != 0) {
+            let (mut exact, last) = (0, &line[piece.to - 1]);
+            let tangent = |from: &Item| (last.penalty - from.penalty + shift * (last.slope - from.slope)).max(0);
+            bound -= tangent(&line[piece.from - 1]);
+            for item in &line[piece.from..piece.to] {
+                (exact, steps) = (exact + self.terms[item.o as usize].penalty(item.end + shift), steps + 1);
+                if bound + exact + tangent(item) > limit {
+                    return (true, steps);
+                }
+            }
+            bound += exact;
+        }
+        (false, steps)
+    }
+
     /// Writes the changed line from `keep` on into `out`, and returns its last item.
     /// None as soon as its penalty exceeds `limit`.
     #[inline]

@@ -91,7 +91,7 @@ impl<'a> Sequencer<'a> {
 
     /// Makes a few double bridges whatever they cost, to leave a valley that no single move leaves.
     pub fn kick(&mut self, rng: &mut Rng) {
-        for _ in 0..rng.u8(1..knob!("KK", 4.0) as u8) {
+        for _ in 0..rng.u8(1..=tuning::KICKS) {
             let machine = self.places[rng.usize(..self.places.len())].0 as usize;
             if let Some(change) = (0..8).find_map(|_| self.draw_exchange(machine, rng)) {
                 self.attempt([change], f64::INFINITY);
@@ -108,8 +108,11 @@ impl<'a> Sequencer<'a> {
         let flexible = shop.operations.iter().any(|o| o.choices.len() > 1);
         let ordered = self.timed || shop.has_setups() || shop.has_calendars();
         // Of 256 moves, so many stay within a line.
-        let within =
-            if flexible { u16::from(ordered) * if self.timed { 128 } else { knob!("LW", 64.0) as u16 } } else { 256 };
+        let within = if flexible {
+            u16::from(ordered) * if self.timed { tuning::WITHIN.0 } else { tuning::WITHIN.1 }
+        } else {
+            256
+        };
         let (mut unit, mut since_review) = (self.unit(), 0);
         self.estimate_prices();
         self.find_successors();
@@ -139,15 +142,14 @@ impl<'a> Sequencer<'a> {
     #[inline]
     fn try_exchange(&mut self, threshold: f64, rng: &mut Rng) {
         let o = rng.usize(..self.places.len());
-        let (machine, guided) =
-            (self.places[o].0 as usize, !self.successors.is_empty() && rng.u8(..) < knob!("LG", 200.0) as u8);
+        let (machine, guided) = (self.places[o].0 as usize, !self.successors.is_empty() && rng.u8(..) < tuning::GUIDED);
         let Some(change) = (if guided { self.draw_guided(o, rng) } else { self.draw_exchange(machine, rng) }) else {
             return;
         };
         let Some((work, _)) = self.lines.estimate::<false, 4>(&change) else { return };
         let (last, added) = (self.lines.last(machine), (work - self.lines.last(machine).work) as f64);
         if (added <= self.tolerated || last.missed > 0 || rng.u8(..) == 0) && self.attempt([change], threshold) {
-            self.tolerated = (self.tolerated * knob!("LD", 0.99)).max(added * knob!("LM", 1.1));
+            self.tolerated = (self.tolerated * tuning::TOLERANCE.0).max(added * tuning::TOLERANCE.1);
         }
     }
 
@@ -178,6 +180,14 @@ impl<'a> Sequencer<'a> {
     ) -> bool {
         for (i, (change, &(floor, penalty))) in changes.iter().zip(floors).enumerate() {
             let limit = penalty.saturating_add((spare / self.scale.per_weight) as i64);
+            let old = self.lines.last(change.machine);
+            if self.windows && old.end == old.work {
+                let (exceeds, steps) = self.lines.exceeds(change, penalty, limit);
+                self.steps += steps / 2;
+                if exceeds {
+                    return false;
+                }
+            }
             let last = self.lines.build(change, limit, &mut self.drafts[i]);
             self.steps += self.drafts[i].len() as u64;
             let Some(last) = last else { return false };
@@ -265,10 +275,9 @@ impl<'a> Sequencer<'a> {
             self.cooling.price = price.clamp(1.0, 1e4);
             return;
         }
-        let rate = knob!("LR", 0.002);
         for (machine, price) in self.prices.iter_mut().enumerate() {
             let over = (self.lines.last(machine).end - self.cap) as f64 / self.scale.regret;
-            *price = (*price * (1.0 + rate * (2.0 * over).clamp(-1.0, 1.0))).max(0.02);
+            *price = (*price * (1.0 + tuning::REPRICING * (2.0 * over).clamp(-1.0, 1.0))).max(0.02);
         }
         let mean = self.prices.iter().sum::<f64>() / self.prices.len() as f64;
         self.prices.iter_mut().for_each(|price| *price /= mean);

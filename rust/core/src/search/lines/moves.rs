@@ -88,8 +88,7 @@ impl Sequencer<'_> {
                 rated.clear();
                 rated.extend(heads.map(|pair| (machine.setup(item.family, pair[1].family), pair[1].o)));
                 rated.sort_unstable();
-                self.successors[item.o as usize] =
-                    rated.iter().take(knob!("LK", 16.0) as usize).map(|rated| rated.1).collect();
+                self.successors[item.o as usize] = rated.iter().take(tuning::SUCCESSORS).map(|rated| rated.1).collect();
             }
         }
     }

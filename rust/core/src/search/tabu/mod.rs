@@ -62,8 +62,8 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
 
     /// Searches until the effort is spent or the makespan is `bound`, and returns the best plan.
     pub fn shorten(mut self, bound: Time, effort: &mut Effort, rng: &mut Rng) -> Plan {
-        let width =
-            (knob!("WW", 10.0) as usize * self.timing.graph.lines.len()).clamp(knob!("WM", 600.0) as usize, 2000);
+        let width = (tuning::WINDOW_DEPTH * self.timing.graph.lines.len())
+            .clamp(tuning::WINDOW_WIDTHS.0, tuning::WINDOW_WIDTHS.1);
         if self.window.len() > 2 * width && self.bound.is_empty() {
             return self.shorten_by_windows(width, bound, effort, rng);
         }

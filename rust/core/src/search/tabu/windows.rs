@@ -22,7 +22,7 @@ impl<const RULES: u8> Tabu<'_, '_, RULES> {
             let width = rng.usize(width / 2..width * 3 / 2).min(size);
             let middle = rng.usize(width / 4..=size - width / 4).clamp(width / 2, size - width.div_ceil(2));
             self.open(middle - width / 2, width, rng);
-            self.search_window((knob!("WS", 2.0) * width as f64) as u64, effort, rng);
+            self.search_window(tuning::WINDOW_PATIENCE * width as u64, effort, rng);
             self.timing.retime(best.0);
             effort.spend(size as u64 / tuning::SWEPT_AN_EVALUATION);
             if self.timing.makespan() <= best.0 {
