@@ -43,7 +43,7 @@ def mutated(data, chance):
     return b"".join(words)
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in VERSION_1.iterdir()))
+@pytest.mark.parametrize("name", sorted(path.name for path in VERSION_1.iterdir() if path.suffix != ".pickle"))
 def test_a_value_or_an_input_error(name):
     read = ncsea.read_result if "result" in name else ncsea.read
     data, chance, outcomes = (VERSION_1 / name).read_bytes(), random.Random(name), set()
