@@ -32,7 +32,7 @@ def with_objective(path, shop, objective, seed, arguments):
     budget = {"evaluations": arguments.evaluations} if arguments.evaluations else {"time_limit": arguments.seconds}
     return ncsea.solve(
         shop, objective=objective, seed=seed, threads=arguments.threads, options=arguments.options, **budget
-    ).schedules
+    )
 
 
 def with_front(path, shop, objective, seed, arguments):
@@ -68,12 +68,13 @@ def run(solver, record, seed, arguments):
     """One solve, as a line of the results file. Its value is "-" for a shop beyond the solver, None for no schedule."""
     path, objective = arguments.folder / record["file"], record["objective"]
     shop = ncsea.read(path)
-    schedules, took = harness.timed(SOLVERS[solver], path, shop, objective, seed, arguments)
+    found, took = harness.timed(SOLVERS[solver], path, shop, objective, seed, arguments)
+    schedules, moves = (found.schedules, found.run.evaluations) if isinstance(found, ncsea.Result) else (found, None)
     best = min((s for s in schedules or () if s.feasible), key=lambda s: getattr(s, objective), default=None)
     if best and (violations := ncsea.reference.check(shop, best)):
         raise SystemExit(f"{record['file']}, {solver}, seed {seed}: {violations[0].message}")
     value = "-" if schedules is None else best and getattr(best, objective)
-    return {"value": value, "took": round(took, 2)}
+    return {"value": value, "took": round(took, 2), "moves": moves}
 
 
 class Runs:
@@ -95,6 +96,12 @@ class Runs:
                 with self.path.open("a") as file:
                     print(json.dumps(self.lines[key]), file=file)
         return self.lines[key]["value"]
+
+    def pace(self, family, solver):
+        """The solver's evaluations a second on a family."""
+        lines = [line for (file, name, _), line in self.lines.items() if (Path(file).parent.name, name) == (family, solver)]
+        counted = [line for line in lines if line["moves"]]
+        return f"{sum(line['moves'] for line in counted) / sum(line['took'] for line in counted):,.0f}" if counted else "-"
 
 
 def gap(value, best):
@@ -168,9 +175,9 @@ def main():
                 raise SystemExit(f"{name}: {min(ours)} is below the proven {record['best_known']}")
             beaten.append(f"{name} ({min(ours):.10g} against {record['best_known']})")
     print()
-    harness.header("Family", *solvers)
+    harness.header("Family", *solvers, f"Evaluations a second, {solvers[0]}")
     for family, gaps in families.items():
-        harness.row(family, *map(summary, gaps.values()))
+        harness.row(family, *map(summary, gaps.values()), runs.pace(family, solvers[0]))
     if beaten:
         print(f"\nBetter than a listed value that is not proven: {', '.join(beaten)}.")
 

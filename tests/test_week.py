@@ -61,6 +61,13 @@ def test_work_that_ends_early_lets_the_rest_move_up():
     assert (found["Axle", 1], found["Axle", 3], found["Hub", 2]) == (("Saw", 0, 1), ("Bench", 6, 7), ("Lathe 2", 3, 7))
 
 
+@pytest.mark.parametrize(("window", "start"), [(None, 2), ((9, 9), 3)])
+def test_a_job_that_is_ahead_stays_ahead_unless_it_would_pay_for_it(window, start):
+    shop = replace(SHOP, jobs=[replace(SHOP.jobs[0], due_window=window), SHOP.jobs[1]])
+    found = places(replanned(2, "Axle,10,Saw,0,2,\nHub,10,Saw,2,,2", shop))
+    assert (found["Axle", 2][1], found["Axle", 3][1]) == (start, start + 5)
+
+
 def test_remaining_work_counts_from_now_and_earlier_steps_are_done():
     result = replanned(6, "Axle,20,Lathe 1,4,,7")
     found = places(result)

@@ -68,6 +68,7 @@ class Past:
         remainder: The split into what stands and what is left.
         actuals: All that stands, unless it follows from the plan alone.
         as_planned: Whether all has gone as the plan says, and nothing that it has yet to do is cancelled.
+        leads: The jobs that are reported to be ahead of the plan and lose nothing by ending early, with the ticks.
         notes: What the user should be told.
     """
 
@@ -105,7 +106,15 @@ class Past:
         replayed &= all(self._is_replay(row, work[key]) for key, row in standing.items())
         self.actuals = None if replayed else [self._actual(row, work[key]) for key, row in standing.items()]
         self.as_planned = all(self._is_kept(row, standing.get(key)) for key, row in plan.rows.items())
+        self.leads = {} if reports is None else self._leads(standing)
         self._tell(lost, standing, reports)
+
+    def _leads(self, standing: dict[Key, Assignment]) -> dict[str, int]:
+        planned, ticks = self._plan.rows, self.model.ticks
+        latest = {row.job: key for key, row in sorted(standing.items(), key=lambda item: item[1].end) if key in planned}
+        jobs = (job for job in self._shop.jobs if not (job.due_window and self._shop.weights(job)[0]))
+        keys = (latest[job.name] for job in jobs if job.name in latest)
+        return {key[0]: lead for key in keys if (lead := ticks(planned[key].end) - ticks(standing[key].end)) > 0}
 
     def _is_kept(self, planned: Assignment, begun: Assignment | None) -> bool:
         if operation_of(self._ways, planned) is None:

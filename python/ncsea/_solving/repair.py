@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -32,6 +32,7 @@ class Calm(NamedTuple):
         makespan: When the old plan was to end.
         late_first: Whether lateness weighs before the penalty.
         unpark: Whether new work starts later rather than being parked.
+        leads: For each operation, how much sooner than planned it is to start if it can; empty if none is.
     """
 
     stability: float = 1
@@ -40,6 +41,7 @@ class Calm(NamedTuple):
     makespan: int | None = None
     late_first: bool = False
     unpark: bool = False
+    leads: Sequence[int] = ()
 
 
 def repair_of(model: Model, old: Start, calm: Calm) -> _core.Repair:

@@ -99,7 +99,8 @@ def replan(
         until = min(model.ticks(time) + math.ceil(exact(frozen) * model.time_scale), _core.NEVER) if frozen else None
         promised = _promised(model, plan) if past.as_planned else None
         ends = min(model.ticks(max(row.end for row in followed.rows.values())), _core.NEVER)
-        calm = Calm(price, until, promised, max(ends, 0), has_paper_weights(shop), unpark=timing == "compact")
+        leads = [min(past.leads.get(job, 0), _core.NEVER) for job in rest.names.jobs] if rest and past.leads else []
+        calm = Calm(price, until, promised, max(ends, 0), has_paper_weights(shop), timing == "compact", leads)
     return request.search(
         Task(shop, model, rest, starts, past.notes, past.remainder, time, followed.schedule, past.actuals, calm)
     )

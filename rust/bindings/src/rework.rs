@@ -52,6 +52,7 @@ struct Calm {
     makespan: Option<i64>,
     late_first: bool,
     unpark: bool,
+    leads: Vec<i64>,
 }
 
 /// An old plan, and the shop that is left to plan.
@@ -70,12 +71,13 @@ impl Repair {
         if (machines.len(), starts.len(), resources.len()) != (size, size, needs) {
             return Err(PyValueError::new_err("the plan belongs to another shop"));
         }
+        let Calm { stability, frozen_until, promised, makespan, late_first, unpark, leads } = calm;
         let place = |(machine, start): (i64, i64)| Some((u32::try_from(machine).ok()?, start));
         let old = repair::Old {
             placed: machines.into_iter().zip(starts).map(place).collect(),
             resources: resources.into_iter().map(|resource| resource.try_into().ok()).collect(),
+            leads,
         };
-        let Calm { stability, frozen_until, promised, makespan, late_first, unpark } = calm;
         Ok(Self {
             shop: Arc::clone(&shop.0),
             old,

@@ -14,6 +14,8 @@ pub struct Old {
     pub placed: Vec<Option<(u32, Time)>>,
     /// By need.
     pub resources: Vec<Option<u32>>,
+    /// How much sooner each operation is to start if it can, as its job is ahead of the plan. It may be empty.
+    pub leads: Vec<Time>,
 }
 
 /// How far a schedule departs from the old plan.
@@ -42,13 +44,18 @@ impl Old {
         self.placed[operation].filter(|_| shop.extras(operation).fixed.is_none())
     }
 
+    /// The start that an operation waits for, given its old one.
+    fn aim(&self, operation: usize, start: Time) -> Time {
+        start.saturating_sub(self.leads.get(operation).copied().unwrap_or(0))
+    }
+
     /// Its old machine as an index into its choices, if that can still do it.
     pub fn choice(&self, shop: &Shop, operation: usize) -> Option<usize> {
         let (machine, _) = self.planned(shop, operation)?;
         shop.operations[operation].choices.iter().position(|choice| choice.machine == machine)
     }
 
-    /// Every operation keeps its machine and turn; with `wait`, it also starts no earlier than it did.
+    /// Every operation keeps its machine and turn; with `wait`, it also starts no earlier than its aim.
     pub fn pushed<'a>(&self, empty: &Builder<'a>, newcomers: Newcomers, wait: bool) -> Builder<'a> {
         let (shop, network) = (empty.shop, empty.shop.network());
         let mut recipe = Recipe { append: true, ..Recipe::free(shop) };
@@ -103,7 +110,7 @@ impl Old {
             (pick.choice, pick.forced) = (choice as u32, true);
         }
         let start = operation.pin.unwrap_or(start).clamp(-shop.horizon, crate::shop::MAX_HORIZON);
-        pick.floor = if wait { start } else { 0 };
+        pick.floor = if wait { self.aim(o, start) } else { 0 };
         for (k, need) in shop.network().needs(o).zip(&shop.extras(o).needs) {
             if let Some(resource) = self.resources[k].filter(|resource| need.one_of.contains(resource)) {
                 recipe.staff[k] = Staff { resource, forced: true };
@@ -125,7 +132,8 @@ impl Old {
             let restaffed = shop.network().needs(o).any(|k| self.resources[k] != Some(resources[k]));
             departure.moves += usize::from(machine != at[o].machine);
             departure.restaffed += usize::from(restaffed);
-            departure.differing += usize::from(restaffed || (machine, start) != (at[o].machine, at[o].span.start));
+            let on_time = (self.aim(o, start)..=start).contains(&at[o].span.start);
+            departure.differing += usize::from(restaffed || machine != at[o].machine || !on_time);
         }
         for (m, line) in builder.lines().iter().enumerate() {
             scratch.clear();
@@ -203,7 +211,7 @@ impl Old {
         let latest = |o: usize| {
             let own = match self.placed[o] {
                 Some((_, start)) if start < NEVER && before.bookings.at[o].is_booked() => {
-                    let work: Work = before.bookings.work(shop, &before.members(o));
+                    let (work, start): (Work, _) = (before.bookings.work(shop, &before.members(o)), self.aim(o, start));
                     if before.bookings.at[o].span.start < start { work.earliest(start).end } else { -NEVER }
                 }
                 None if unpark && !is_final(shop, o) => NEVER,
