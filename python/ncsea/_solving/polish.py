@@ -16,7 +16,9 @@ TIMINGS = ("compact", "early")
 
 _SHARE = {True: 0.08, False: 0.04}  # of a time limit at most, with and without dates
 _WORTH = 48  # with dates, no order is parked for more than two days to save an hour of changeover
-_SECONDS_A_PLACING = 1e-6  # about what one core takes to time an operation anew
+_SECONDS_A_PLACING = 1.5e-6  # about what one core takes to time an operation anew
+_GRACE = 0.025  # the seconds that it may take after a stop or the limit
+_FIRST_SHARE = 0.12  # of a time limit at most, to time the recommended schedule of a very large shop
 _ORDERING_SECONDS = {True: 0.3, False: 0.03}  # for trying other orders, with and without changeovers or windows
 _PLACINGS_AN_EVALUATION = 5
 _FEWEST_PLACINGS = 50_000  # enough for a small shop whose search has ended at once
@@ -27,16 +29,17 @@ def polished(shop: Shop, context: Context, search: Callable[[Context], Outcome])
     budget, core = context.budget, context.model.core
     ordering = _ORDERING_SECONDS[not derived.used(shop).isdisjoint(("machine.setups", "job.due_window"))]
     schedules = context.max_schedules if context.objective == "both" and ordering > _ORDERING_SECONDS[False] else 1
-    wanted = ordering + schedules * core.size * _SECONDS_A_PLACING / context.threads
-    budget.closing = _SHARE[shop.start is not None], wanted
+    one = core.size * _SECONDS_A_PLACING  # a schedule that is begun is finished
+    wanted = ordering + schedules * one / context.threads
+    needed = 1.2 * one / (budget.seconds or math.inf)
+    budget.closing = max(_SHARE[shop.start is not None], needed if needed <= _FIRST_SHARE else 0), wanted
     outcome = search(context)
     budget.closing = 0, 0
-    if budget.requested():
-        seconds = 0.0
-    elif budget.seconds is None:  # no clock may decide, so that a seed repeats the polish too
-        seconds = math.inf
-    else:
-        seconds = min(wanted, budget.seconds_left + budget.reserve / 2)
+    left = 0.0 if budget.requested() else budget.seconds_left + budget.reserve / 4
+    if one > max(left, 0) + _GRACE:
+        return outcome
+    # With no limit no clock may decide, so that a seed repeats the polish too.
+    seconds = left if left == math.inf else max(0, min(wanted, left - one))
     placings = 2**62 if budget.evaluations is None else max(_FEWEST_PLACINGS, _PLACINGS_AN_EVALUATION * budget.used)
     worth = None if shop.start is None else _WORTH
     front = _core.polished(core, outcome.front, placings, seconds, context.threads, has_paper_weights(shop), worth)

@@ -8,7 +8,7 @@ from time import perf_counter
 import numpy as np
 
 from ncsea import _core
-from ncsea.algorithms._memetic.tuning import REPORTING
+from ncsea.algorithms._memetic.tuning import REPORTING, STARTS
 from ncsea.algorithms.context import Context, Outcome
 
 
@@ -56,6 +56,8 @@ class Reporter:
             self._timetables(context.max_schedules, 0)
         if due or not self._schedule_seconds:
             self._publish()
+        if context.model.core.size > STARTS.large and not context.model.core.is_plant:
+            self._schedule_seconds = max(self._schedule_seconds, task_seconds * REPORTING.task_share)
         if self._budget.seconds is not None:
             schedules = 2 + min(max(len(points), REPORTING.fewest), context.max_schedules)
             schedules = schedules if context.objective == "both" else 3
