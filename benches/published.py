@@ -99,9 +99,13 @@ class Runs:
 
     def pace(self, family, solver):
         """The solver's evaluations a second on a family."""
-        lines = [line for (file, name, _), line in self.lines.items() if (Path(file).parent.name, name) == (family, solver)]
+        lines = [
+            line for (file, name, _), line in self.lines.items() if (Path(file).parent.name, name) == (family, solver)
+        ]
         counted = [line for line in lines if line["moves"]]
-        return f"{sum(line['moves'] for line in counted) / sum(line['took'] for line in counted):,.0f}" if counted else "-"
+        return (
+            f"{sum(line['moves'] for line in counted) / sum(line['took'] for line in counted):,.0f}" if counted else "-"
+        )
 
 
 def gap(value, best):

@@ -18,6 +18,7 @@ from strategies import plants, shops
 import ncsea
 from ncsea import Job, Operation, Shop, _core, reference
 from ncsea._solving.model import Model
+from ncsea.algorithms._memetic import loop
 from ncsea.algorithms._policy import file, training
 from ncsea.algorithms._policy.shops import drawn
 from ncsea.algorithms.stopping import Budget
@@ -92,6 +93,25 @@ def test_the_shipped_policy_beats_an_untrained_one_and_the_preference_matters(tm
     short, punctual = _core.Dispatcher(Model.of(shop).core).outcomes(file.shipped()[None], passes, 1)
     assert short[0] < punctual[0]
     assert short[1] > 2 * punctual[1]
+
+
+def test_the_default_solver_starts_from_its_plans(monkeypatch):
+    def areas(shop):
+        helped = ncsea.solve(shop, evaluations=8, seed=1).front
+        with monkeypatch.context() as patch:
+            patch.setattr(loop, "STARTS", replace(loop.STARTS, policy_plans=(0, 0)))
+            alone = ncsea.solve(shop, evaluations=8, seed=1).front
+        corner = 1.1 * np.max([*helped, *alone], axis=0)
+        return [ncsea.hypervolume(front, corner) for front in (helped, alone)]
+
+    assert all(helped > alone for helped, alone in (areas(ncsea.generate(600, seed=seed)) for seed in (1, 2)))
+
+
+def test_a_schedule_that_is_being_built_gives_way_to_a_stop():
+    core = Model.of(ncsea.generate(20_000, seed=1)).core
+    search, weights = _core.Search(core, "both"), file.shipped()[None]
+    _core.Dispatcher(core).offer(search, weights, [(0, None, None, 0, 0)] * 20, 1, lambda: True)
+    assert len(search.points()) == 0
 
 
 def test_it_replans_around_what_has_begun():

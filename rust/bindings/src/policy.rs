@@ -10,6 +10,7 @@ use pyo3::prelude::*;
 use crate::arrays::{self, Array};
 use crate::search::Search;
 use crate::shop::Shop;
+use crate::watch::watched;
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("POLICY_LAYERS", (FEATURES, HIDDEN[0], HIDDEN[1], 1))?;
@@ -41,14 +42,20 @@ impl Dispatcher {
         self.1.has_penalty()
     }
 
-    fn offer(&self, to: &mut Search, weights: &Bound<'_, PyAny>, asked: Vec<Asked>, threads: usize) -> PyResult<()> {
+    fn offer(
+        &self,
+        to: &mut Search,
+        weights: &Bound<'_, PyAny>,
+        asked: Vec<Asked>,
+        threads: usize,
+        stop: &Bound<'_, PyAny>,
+    ) -> PyResult<()> {
         if !Arc::ptr_eq(&to.shop, &self.1) {
             return Err(PyValueError::new_err("the search belongs to another shop"));
         }
-        let (py, weights) = (weights.py(), networks(weights)?);
+        let weights = networks(weights)?;
         let passes = passes(&weights, &asked)?;
-        py.detach(|| to.search.admit(self.0.plans(passes, threads, |_, plan| plan), threads));
-        Ok(())
+        watched(stop, |halted| to.search.admit(self.0.plans(passes, threads, halted, |_, plan| plan), threads, halted))
     }
 
     fn outcomes<'py>(
@@ -60,7 +67,7 @@ impl Dispatcher {
         let (py, weights) = (weights.py(), networks(weights)?);
         let passes = passes(&weights, &asked)?;
         let rows = py.detach(|| {
-            self.0.plans(passes, threads, |pass, plan| {
+            self.0.plans(passes, threads, &|| false, |pass, plan| {
                 let cap = if pass.wish.preference.is_some() { self.0.cap(pass.wish) } else { 0 };
                 let totals = plan.totals_under(&self.1, cap);
                 [totals.makespan, totals.penalty, totals.missed, cap]

@@ -11,6 +11,9 @@ from ncsea.algorithms._memetic.pace import Pace, Slice
 from ncsea.algorithms._memetic.reporter import Reporter
 from ncsea.algorithms._memetic.runner import Runner
 from ncsea.algorithms._memetic.trial import Trial
+from ncsea.algorithms._memetic.tuning import STARTS
+from ncsea.algorithms._policy import file
+from ncsea.algorithms._policy.series import Series
 from ncsea.algorithms.context import Context, Outcome
 
 
@@ -31,6 +34,8 @@ def run(context: Context) -> Outcome:
     runner.perform(trials, Slice(0, 1, 1, np.inf))
     reporter.review(runner.task_seconds)
     breeder.admit(trials, 0)
+    if not plans and breeder.profile.windows:  # for the makespan alone, the specialists' own starts do better
+        _ask_policy(context, search, reporter, runner.task_seconds, rng)
     while not reporter.ended:
         depth = pace.next_generation()
         actions = controller.choose(pace.width, pace.progress)
@@ -43,6 +48,20 @@ def run(context: Context) -> Outcome:
         breeder.admit(trials, pace.progress)
         reporter.loss = controller.learn(actions, [trial.gain for trial in trials], pace.progress)
     return reporter.outcome()
+
+
+def _ask_policy(
+    context: Context, search: _core.Search, reporter: Reporter, task_seconds: float, rng: np.random.Generator
+) -> None:
+    """Adds the learned policy's plans to the first ones, as far as the time is worth it."""
+    budget, large = context.budget, context.model.core.size > STARTS.large
+    if reporter.ended or budget.seconds_left < STARTS.policy_cost * task_seconds:
+        return
+    series, most = Series(context, search, file.shipped(), rng), STARTS.policy_plans[large]
+    until = budget.seconds_left * (1 - STARTS.policy_share)
+    while series.built < most and budget.seconds_left >= until and not reporter.ended:
+        series.build(min(most - series.built, 2 + series.built))
+        reporter.review(task_seconds)
 
 
 def default_seconds(size: int) -> float:

@@ -30,7 +30,7 @@ class Regions:
     origin_odds: tuple[tuple[str, float], ...] = (("mutant", 0.5), ("same", 0.25), ("child", 0.12), ("fresh", 0.13))
     spare_annealing_odds: float = 0.02
     front_power: float = 0.6
-    undercut_chance: float = 0.3
+    undercut_chance: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,9 @@ class Starts:
         specialist_rules: The most rules that a specialist's fresh start compares. It soon forgets them.
         renewal_chance: That a specialist which only opens the search starts afresh.
         filling: The progress until which the short plans are filled up by fresh starts.
+        policy_plans: How many the learned policy builds first; and on a large shop, where moves gain less.
+        policy_share: No further batch of them begins after this share of the time.
+        policy_cost: One takes about as long as so many dispatching rules. With less time left, none is begun.
     """
 
     opening: float = 0.08
@@ -72,6 +75,9 @@ class Starts:
     specialist_rules: int = 8
     renewal_chance: float = 0.5
     filling: float = 0.5
+    policy_plans: tuple[int, int] = (6, 16)
+    policy_share: float = 0.25
+    policy_cost: float = 10
 
 
 @dataclass(frozen=True)
@@ -90,10 +96,10 @@ class Annealing:
     """
 
     hot: float = 0.8
-    cold: float = 0.04
+    cold: float = 0.09
     full_depth: float = 300
     full_depth_by_size: float = 1.5
-    mutant_cooling: float = 0.5
+    mutant_cooling: float = 0.65
     plan_cooling: float = 0.3
     load_weight: float = 0.3
     overrun_price: float = 6
@@ -244,13 +250,16 @@ class Reporting:
     Attributes:
         haste: The seconds for the result after a stop or the limit. A huge shop then gets fewer schedules.
         fewest: But so many in any case.
+        task_share: In a large shop of chains, timing and checking one takes at least this share of a task with
+            no search in it. The first front is too cheap a sample, as its schedules share their plans.
         callback_pause: The search runs so many times as long as a callback took before the next is made.
         settling_share: After replanning, the share of the time limit for taking back needless changes.
         settling_seconds: And the most seconds for it.
     """
 
     haste: float = 0.03
-    fewest: int = 8
+    fewest: int = 5
+    task_share: float = 0.1
     callback_pause: float = 4
     settling_share: float = 0.05
     settling_seconds: float = 0.3

@@ -76,28 +76,42 @@ impl Dispatcher {
         (self.survey.length, self.survey.length * self.survey.weight * self.shop.jobs.len() as f64)
     }
 
-    /// Builds a plan for each pass, and answers with what `then` makes of it.
-    pub fn plans<R: Send>(&self, passes: Vec<Pass>, threads: usize, then: impl Fn(Pass, Plan) -> R + Sync) -> Vec<R> {
+    /// Builds a plan for each pass, and answers with what `then` makes of it. A pass that is `halted` has no answer.
+    pub fn plans<R: Send>(
+        &self,
+        passes: Vec<Pass>,
+        threads: usize,
+        halted: &(dyn Fn() -> bool + Sync),
+        then: impl Fn(Pass, Plan) -> R + Sync,
+    ) -> Vec<R> {
         let blank = Builder::new(&self.shop);
-        parallel::map(passes, threads, |pass| {
-            then(pass, Plan::of_timetable(&self.shop, self.build(&blank, pass, None)))
-        })
+        let plan = |pass| Some(then(pass, Plan::of_timetable(&self.shop, self.build(&blank, pass, None, halted)?)));
+        parallel::map(passes, threads, plan).into_iter().flatten().collect()
     }
 
     /// The decisions that a pass makes.
     pub fn record(&self, pass: Pass) -> Record {
         let mut record = Record::default();
-        self.build(&Builder::new(&self.shop), pass, Some(&mut record));
+        self.build(&Builder::new(&self.shop), pass, Some(&mut record), &|| false);
         record
     }
 
-    fn build(&self, blank: &Builder, pass: Pass, mut record: Option<&mut Record>) -> Timetable {
+    fn build(
+        &self,
+        blank: &Builder,
+        pass: Pass,
+        mut record: Option<&mut Record>,
+        halted: &dyn Fn() -> bool,
+    ) -> Option<Timetable> {
         let mut floor = Floor::new(blank, &self.survey, pass.wish);
         let (mut offer, mut rows, mut rng) = (Offer::default(), Vec::new(), Rng::with_seed(pass.seed));
         // The fullest machine is looked for less often where there are many.
         let (stride, mut decided, mut fullest) = (1 + floor.lanes.len() / 16, 0, 0.0);
         loop {
             while let Some((m, now)) = floor.next() {
+                if halted() {
+                    return None;
+                }
                 floor.offer(m, now, &mut offer);
                 let mut chosen = (!offer.may_pass).then_some(0);
                 if offer.candidates.len() + usize::from(offer.may_pass) > 1 {
@@ -124,7 +138,7 @@ impl Dispatcher {
             // All machines sleep. What is left is short of material, or may not follow what they did last.
             let left = floor.lanes.iter().flat_map(|lane| lane.queue.iter().rev().take(LAST_RESORTS));
             let Some(o) = left.min_by_key(|w| (!floor.built.has_stock_for(w.operation as usize), w.key)) else {
-                return floor.built.timetable();
+                return Some(floor.built.timetable());
             };
             floor.take(o.operation as usize, Pick::default());
         }

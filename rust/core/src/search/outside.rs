@@ -38,7 +38,7 @@ impl Plan {
 
 impl Search {
     /// Offers plans to the archive with no search: each is only timed under a series of caps.
-    pub fn admit(&mut self, plans: Vec<Plan>, threads: usize) {
+    pub fn admit(&mut self, plans: Vec<Plan>, threads: usize, halted: &(dyn Fn() -> bool + Sync)) {
         let task = |(seed, plan)| Task {
             origin: Origin::Plan(Arc::new(plan)),
             method: Method::Tabu(0.0),
@@ -46,6 +46,6 @@ impl Search {
             seconds: f64::INFINITY,
             seed,
         };
-        self.run((self.archive().len() as u64..).zip(plans).map(task).collect(), threads, &|| false);
+        self.run((self.archive().len() as u64..).zip(plans).map(task).collect(), threads, halted);
     }
 }
