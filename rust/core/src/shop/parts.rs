@@ -20,7 +20,7 @@ pub struct Choice {
 /// One step of a job.
 #[derive(Clone, Debug)]
 pub struct Operation {
-    /// The machines that can do it. [`Shop::new`] sorts them by index.
+    /// The machines that can do it. [`crate::Shop::new`] sorts them by index.
     pub choices: Vec<Choice>,
     /// Clock time before the steps of its job that follow it.
     pub lag: Time,

@@ -178,7 +178,7 @@ impl Sequencer<'_> {
             0 => rng.usize(1..=count),
             _ => gone.from,
         };
-        if !machine.setups.is_empty() && !(self.timed && rng.bool()) {
+        if !(machine.setups.is_empty() || self.timed && rng.bool()) {
             let last = self.lines.way(guests[guest.to - 1].o, m)?.family;
             let family = |place: usize| line[if place < gone.from { place } else { place + width }].family;
             let added = |&place: &usize| {
