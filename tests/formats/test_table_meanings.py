@@ -147,6 +147,8 @@ UNDERSTOOD = {
         "job;machine;time\nA;M;1\nA Total;;1\nB;M;2\nSumme;;3\nPrinted on 1 March",
         "A: M 1; B: M 2",
     ),
+    "a total of the steps too": ("job;step;machine;time\nA;10;M;1\nA;20;N;2\nTotal;30;;3", "A: M 1, N 2"),
+    "a job called Total": ("job;step;machine;time\nTotal;10;M;1\nTotal;20;;2", "Total: M 1, - 2"),
     "finished work": ("job;step;machine;time;status\nA;1;M;1;Done\nA;2;N;2;Open\nB;1;M;3;Cancelled", "A: N 2"),
     "what does not bear": (
         "#;job;machine;time;Customer;Unit price;Order date;Weight (kg);Bemerkung;UoM;Zone\n"

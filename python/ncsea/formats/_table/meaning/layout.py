@@ -106,7 +106,7 @@ def leave_totals(table: Form) -> None:
     key = "job" if "job" in table else "product"
     machines = next((table.cells(k) for k in ("machine", "work_centre", "resource") if k in table), None)
     jobs, steps, names = table.cells(key), table.cells("step"), table.cells("operation")
-    left = []
+    left, machined = [], {job for job, machine in zip(jobs, machines or jobs, strict=True) if machine is not None}
     for row, r in enumerate(table.rows):
         machine = machines[row] if machines else None
         if machine is not None and not _is_total(machine) and not str(machine).startswith(("--", "==")):
@@ -117,7 +117,9 @@ def leave_totals(table: Form) -> None:
         ]
         ruled = all(isinstance(cell, str) and not cell.strip("-=_*+ ") for cell in cells)
         footer = len(cells) == 1 and " " in str(cells[0]) and not _FOOTERS.isdisjoint(vocabulary.parts(str(cells[0])))
-        total = steps[row] is None and any(map(_is_total, labels[:2])) and len(labels) <= 2
+        # A sum across the sheet adds up the step numbers too.
+        stepless = steps[row] is None or (_is_total(jobs[row]) and jobs[row] not in machined and names[row] is None)
+        total = stepless and any(map(_is_total, labels[:2])) and len(labels) <= 2
         if total and names[row] is not None and jobs[row] is not None and not _is_total(names[row]):
             total = machines is not None  # in the wide form, a job called Total has the name of an operation
         if ruled or footer or total or cells[0] in ("*", "**", "***"):
