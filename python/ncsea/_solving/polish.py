@@ -20,7 +20,7 @@ _SECONDS_A_PLACING = 1.5e-6  # about what one core takes to time an operation an
 _GRACE = 0.025  # the seconds that it may take after a stop or the limit
 _FIRST_SHARE = 0.12  # of a time limit at most, to time the recommended schedule of a very large shop
 _ORDERING_SECONDS = {True: 0.3, False: 0.03}  # for trying other orders, with and without changeovers or windows
-_PLACINGS_AN_EVALUATION = 5
+_PLACINGS_AN_EVALUATION = {True: 2, False: 1}  # about the same shares under a budget of evaluations
 _FEWEST_PLACINGS = 50_000  # enough for a small shop whose search has ended at once
 
 
@@ -40,7 +40,8 @@ def polished(shop: Shop, context: Context, search: Callable[[Context], Outcome])
         return outcome
     # With no limit no clock may decide, so that a seed repeats the polish too.
     seconds = left if left == math.inf else max(0, min(wanted, left - one))
-    placings = 2**62 if budget.evaluations is None else max(_FEWEST_PLACINGS, _PLACINGS_AN_EVALUATION * budget.used)
+    earned = _PLACINGS_AN_EVALUATION[shop.start is not None] * budget.used
+    placings = 2**62 if budget.evaluations is None else max(_FEWEST_PLACINGS, earned)
     worth = None if shop.start is None else _WORTH
     front = _core.polished(core, outcome.front, placings, seconds, context.threads, has_paper_weights(shop), worth)
     return replace(outcome, front=front)

@@ -30,7 +30,7 @@ class Regions:
     origin_odds: tuple[tuple[str, float], ...] = (("mutant", 0.5), ("same", 0.25), ("child", 0.12), ("fresh", 0.13))
     spare_annealing_odds: float = 0.02
     front_power: float = 0.6
-    undercut_chance: float = 0.5
+    undercut_chance: float = 0.3
 
 
 @dataclass(frozen=True)
@@ -96,10 +96,10 @@ class Annealing:
     """
 
     hot: float = 0.8
-    cold: float = 0.09
+    cold: float = 0.04
     full_depth: float = 300
     full_depth_by_size: float = 1.5
-    mutant_cooling: float = 0.65
+    mutant_cooling: float = 0.5
     plan_cooling: float = 0.3
     load_weight: float = 0.3
     overrun_price: float = 6
