@@ -100,3 +100,18 @@ def test_the_bandit_turns_to_what_pays_and_gives_up_nothing():
 def test_an_unknown_controller_is_refused():
     with pytest.raises(InputError, match="controller"):
         ncsea.solve(SHOP, options={"controller": "oracle"})
+
+
+def test_a_wide_shop_with_few_operations_on_each_machine_nears_its_planted_optimum():
+    rng, machines, pieces, chains = np.random.default_rng(1), [f"M{m}" for m in range(600)], [], []
+    for machine in machines:
+        cuts = [0, *sorted(rng.choice(np.arange(1, 10_000), 9, replace=False).tolist()), 10_000]
+        pieces += [(cuts[k], cuts[k + 1], machine) for k in range(10)]
+    for piece in sorted(pieces):
+        drawn = (chains[k] for k in rng.integers(len(chains), size=3)) if chains else ()
+        if chain := next((chain for chain in drawn if chain[-1][1] <= piece[0]), None):
+            chain.append(piece)
+        else:
+            chains.append([piece])
+    jobs = [Job(f"J{j}", [Operation({m: end - start}) for start, end, m in chain]) for j, chain in enumerate(chains)]
+    assert ncsea.solve(Shop(machines, jobs), evaluations=60_000, seed=1).front[0][0] <= 10_200

@@ -62,9 +62,10 @@ impl<'t, 'a, const RULES: u8> Tabu<'t, 'a, RULES> {
 
     /// Searches until the effort is spent or the makespan is `bound`, and returns the best plan.
     pub fn shorten(mut self, bound: Time, effort: &mut Effort, rng: &mut Rng) -> Plan {
-        let width = (tuning::WINDOW_DEPTH * self.timing.graph.lines.len())
-            .clamp(tuning::WINDOW_WIDTHS.0, tuning::WINDOW_WIDTHS.1);
-        if self.window.len() > 2 * width && self.bound.is_empty() {
+        let deep = tuning::WINDOW_DEPTH * self.timing.graph.lines.len();
+        let width = deep.clamp(tuning::WINDOW_WIDTHS.0, tuning::WINDOW_WIDTHS.1);
+        // With few operations on each of many machines, the critical path is short and windows only slow its mending.
+        if self.window.len() > 2 * width.max(deep) && self.bound.is_empty() {
             return self.shorten_by_windows(width, bound, effort, rng);
         }
         let rank = |timing: &Timing<RULES>| (timing.tally.missed, timing.makespan(), timing.graph.work);
