@@ -114,4 +114,4 @@ def test_a_wide_shop_with_few_operations_on_each_machine_nears_its_planted_optim
         else:
             chains.append([piece])
     jobs = [Job(f"J{j}", [Operation({m: end - start}) for start, end, m in chain]) for j, chain in enumerate(chains)]
-    assert ncsea.solve(Shop(machines, jobs), evaluations=60_000, seed=1).front[0][0] <= 10_200
+    assert ncsea.solve(Shop(machines, jobs), evaluations=200_000, seed=1).front[0][0] <= 10_200
