@@ -99,13 +99,9 @@ class Runs:
 
     def pace(self, family, solver):
         """The solver's evaluations a second on a family."""
-        lines = [
-            line for (file, name, _), line in self.lines.items() if (Path(file).parent.name, name) == (family, solver)
-        ]
-        counted = [line for line in lines if line["moves"]]
-        return (
-            f"{sum(line['moves'] for line in counted) / sum(line['took'] for line in counted):,.0f}" if counted else "-"
-        )
+        own = (line for line in self.lines.values() if line["solver"] == solver and line["moves"])
+        lines = [line for line in own if Path(line["file"]).parent.name == family]
+        return f"{sum(line['moves'] for line in lines) / sum(line['took'] for line in lines):,.0f}" if lines else "-"
 
 
 def gap(value, best):
